@@ -1,0 +1,153 @@
+import type { Binding, Step } from '../composite/steps.js';
+import type { Sizes } from '../record/call.js';
+
+/** Everything that the views show. They compute nothing of their own. `null` always means unknown, never zero. */
+export interface Analysis {
+  totals: { runs: number; calls: number; turns: number; errors: number; tokens: Sizes };
+  /** ISO times of the first and last timed call. */
+  period: { from: string; to: string; days: number } | null;
+  /** Some of the traffic came from scripts, not from models. */
+  simulated: boolean;
+  /** How many runs each kind of evidence identified. */
+  runsIdentifiedBy: Partial<Record<RunBasis, number>>;
+  /** Every ISO week of the period, quiet ones too. Calls without a time are in none. */
+  weeks: WeekTotals[];
+  /** Most tokens first. */
+  tools: ToolTotals[];
+  /** Best first: by verdict, then by tokens saved. */
+  candidates: Candidate[];
+  /** The sum over the candidates to compress. Each turn is credited to one candidate, so they add up. */
+  savings: Amounts;
+  escapeHatches: EscapeHatch[];
+  /** One sentence each: what the figures take as given. */
+  assumptions: string[];
+  /** One sentence each: what the data lacks, and what follows from that. */
+  gaps: string[];
+  /** Calls that were relayed but not recorded. */
+  droppedCalls: number;
+}
+
+export type RunBasis = 'record' | 'conversation' | 'trace' | 'session' | 'caller' | 'idle-gap' | 'data-flow';
+
+export interface WeekTotals {
+  /** Such as `2026-W50`. */
+  week: string;
+  runs: number;
+  calls: number;
+  turns: number;
+  tokens: Sizes;
+}
+
+export interface ToolTotals {
+  server: string;
+  tool: string;
+  calls: number;
+  errors: number;
+  tokens: Sizes;
+}
+
+export type Verdict = 'compress' | 'watch' | 'keep-composable';
+
+export interface Candidate {
+  /** Stays the same as data arrives. */
+  id: string;
+  /** The chain in one line, such as `find_user → get_user → each get_order`. */
+  title: string;
+  servers: string[];
+  steps: CandidateStep[];
+  runs: number;
+  occurrences: number;
+  verdict: Verdict;
+  /** Why, in a sentence or two. */
+  reason: string;
+  /** All eight, always in the same order. */
+  checklist: Check[];
+  /** Over the analysed calls: net, and beyond what better candidates save. Zero where no composite could run it. */
+  savings: Savings;
+  loops: Loop[];
+  /** The forms of this family that were seen, commonest first. */
+  variants: Variant[];
+  /** One entry for each of the analysis's weeks. */
+  trend: { week: string; occurrences: number; turns: number; tokens: number }[];
+  /** Ids of a few runs that show it. */
+  examples: string[];
+}
+
+export interface CandidateStep extends Step<Binding> {
+  server: string;
+  /** The share of the chain's occurrences in which agents made this step. */
+  share: number;
+  /** For each argument, the share of occurrences that agree with its binding. */
+  agreement: Record<string, number>;
+  /** Who decides at this step, so that a composite must end before it. */
+  decidedBy?: 'person' | 'model';
+}
+
+export const CRITERIA = [
+  'stable',
+  'repeated',
+  'governance',
+  'partial-failure',
+  'evolving',
+  'user-branching',
+  'low-volume',
+  'diverse-consumers',
+] as const;
+export type CriterionId = (typeof CRITERIA)[number];
+
+export interface Check {
+  id: CriterionId;
+  question: string;
+  /** Whether the answer speaks for or against compressing. */
+  outcome: 'for' | 'against' | 'neutral' | 'unknown';
+  evidence: string;
+}
+
+export interface Amounts {
+  turns: number;
+  tokens: number;
+  usd: number;
+  seconds: number | null;
+}
+
+export interface Savings extends Amounts {
+  /** `measured` when the provider's own usage gave the size of at least nine in ten removed turns. */
+  basis: 'measured' | 'estimated';
+  /** Signed lines that add up to `tokens` and `usd`. */
+  arithmetic: { label: string; detail: string; tokens: number; usd: number }[];
+  range: { low: { tokens: number; usd: number }; high: { tokens: number; usd: number } };
+  /** Calls that the composite would have made and the agent did not. */
+  extraCalls: number;
+  /** Null without at least a day of timed history. */
+  perWeek: Amounts | null;
+  /** Days until `buildCostUsd` is repaid. Null without a weekly rate, or when nothing is saved. */
+  paybackDays: number | null;
+  buildCostUsd: number;
+}
+
+export type LoopKind = 'fan-out' | 'search' | 'batch' | 'paging' | 'polling' | 'retry' | 'repeat';
+
+export interface Loop {
+  step: string;
+  kind: LoopKind;
+  /** Calls made within the loop, over all occurrences. */
+  calls: number;
+  remedy: string;
+}
+
+export interface Variant {
+  title: string;
+  /** A `variant` starts another way; a `sub-chain` is part of the candidate's steps; `full` is all of them. */
+  relation: 'full' | 'variant' | 'sub-chain';
+  occurrences: number;
+}
+
+export interface EscapeHatch {
+  server: string;
+  tool: string;
+  calls: number;
+  hits: number;
+  rate: number;
+  /** What the agent did next. They add up to `hits`. */
+  outcomes: { followed: number; otherTool: number; retried: number; abandoned: number };
+}

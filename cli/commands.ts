@@ -1,0 +1,9 @@
+import type { Command } from 'commander';
+
+interface Entry {
+  summary: string;
+  /** Only the command that runs is loaded: `wrap` starts with every client and must not pay for the others. */
+  load: () => Promise<{ define(command: Command): void }>;
+}
+
+export const COMMANDS: Record<string, Entry> = {};

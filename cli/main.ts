@@ -1,0 +1,35 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import { Command } from 'commander';
+import { UserError } from '../record/user-error.js';
+import { COMMANDS } from './commands.js';
+
+const manifest = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as {
+  version: string;
+  description: string;
+};
+
+const program = new Command('chainfold')
+  .description(manifest.description)
+  .version(manifest.version)
+  .enablePositionalOptions()
+  .showHelpAfterError('(add --help for usage)');
+
+const [first, second] = process.argv.slice(2);
+const wanted = first === 'help' ? second : first;
+for (const [name, { summary, load }] of Object.entries(COMMANDS)) {
+  const command = program.command(name).description(summary);
+  if (name !== wanted) continue;
+  (await load()).define(command);
+  command
+    .option('--db <path>', 'the database (or CHAINFOLD_DB; default: one file in your data folder)')
+    .option('--config <file>', 'a JSON or YAML config (or CHAINFOLD_CONFIG)');
+}
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (!(error instanceof UserError)) throw error;
+  process.stderr.write(`chainfold: ${error.message}\n`);
+  process.exitCode = 1;
+}

@@ -1,0 +1,47 @@
+import type { Json } from '../record/json.js';
+
+/** Given by the agent when it calls the composite. */
+export interface InputBinding {
+  input: string;
+}
+
+export interface ValueBinding {
+  value: Json;
+}
+
+/** At a JSONPath (RFC 9535) in an earlier step's result. */
+export interface StepBinding {
+  step: string;
+  path: string;
+  /** A regular expression whose first group is the value, where that stands within a sentence or URL. */
+  match?: string;
+}
+
+/** At a JSONPath in the current `forEach` item. */
+export interface ItemBinding {
+  item: string;
+}
+
+/** Picked or written by the model after reading a result. Only in candidates: a composite ends before it. */
+export interface ChoiceBinding {
+  choice: { reason: string; step?: string; path?: string };
+}
+
+export type RunnableBinding = InputBinding | ValueBinding | StepBinding | ItemBinding;
+export type Binding = RunnableBinding | ChoiceBinding;
+
+export interface Step<B extends Binding = RunnableBinding> {
+  id: string;
+  tool: string;
+  arguments: Record<string, B>;
+  /** A `step` binding is a fan-out, an `input` binding a batch. */
+  forEach?: StepBinding | InputBinding;
+  /** Ends `forEach` at the first result that has this value at `path`. Later steps read that result alone. */
+  until?: { path: string; equals: InputBinding | ValueBinding };
+  /** Calls again with `argument` set from `next` in the last page, or raised by `increment`, until pages run out. */
+  paging?: { argument: string; next?: string; increment?: number };
+  /** Calls again until the result has one of these values at `path`. */
+  polling?: { path: string; until: Json[] };
+  /** Other tools that give the same value. The first whose inputs were given runs in this step's place. */
+  alternatives?: { tool: string; arguments: Record<string, B> }[];
+}

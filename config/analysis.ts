@@ -1,0 +1,56 @@
+import { z } from 'zod';
+
+const share = z.number().min(0).max(1);
+const positive = z.number().positive();
+
+const thresholds = z.strictObject({
+  /** A silence this long ends a run that has no id of its own. */
+  idleGapSeconds: positive.default(600),
+  /** A chain seen in fewer runs is not listed. */
+  minRuns: z.int().min(1).default(3),
+  /** A chain seen in fewer runs is at best watched. */
+  minRunsToCompress: z.int().min(1).default(5),
+  /** The share of occurrences that must agree on where an argument comes from. */
+  agreement: share.default(0.8),
+  /** The share of the time that a step must follow for a composite to make it unasked. */
+  followRate: share.default(0.5),
+  /** The share of the time that a person may speak before a step, before the chain is split there. */
+  userBranching: share.default(0.5),
+  /** How long a chain must have been observed to count as stable. */
+  stableDays: positive.default(90),
+  /** One agent at no more than this many occurrences a day is low volume. */
+  lowVolumePerDay: positive.default(10),
+  /** A longer payback counts as low volume, once the team has given a build cost. */
+  paybackDays: positive.default(365),
+});
+
+/** What traffic cannot show. Each list holds candidate ids, server names or tool names; `*` matches any text. */
+const answers = z.strictObject({
+  regulated: z.array(z.string()).default([]),
+  experimental: z.array(z.string()).default([]),
+  /** What building one composite costs the team. */
+  buildCostUsd: positive.optional(),
+});
+
+const price = z.strictObject({
+  input: z.number().min(0),
+  cachedInput: z.number().min(0).optional(),
+  output: z.number().min(0),
+});
+
+const cost = z.strictObject({
+  /** System prompt and conversation before the first call, where no provider usage is recorded. */
+  baseContextTokens: z.number().min(0).default(4000),
+  /** Priced as this model where the record names none, or one without a known price. */
+  defaultModel: z.string().default('claude-sonnet-4-5'),
+  /** The share of a re-read context that comes from the prompt cache, where usage does not say. */
+  cachedShare: share.default(0.9),
+  /** US dollars for a million tokens, by model name. */
+  prices: z.record(z.string(), price).default({}),
+});
+
+export const analysisSections = {
+  thresholds: thresholds.prefault({}),
+  answers: answers.prefault({}),
+  cost: cost.prefault({}),
+};

@@ -1,0 +1,13 @@
+import { z } from 'zod';
+import { analysisSections } from './analysis.js';
+
+/** Strict, so that a misspelt key is an error and not a setting that silently does nothing. */
+export const configSchema = z.strictObject({
+  ...analysisSections,
+});
+
+export type Config = z.infer<typeof configSchema>;
+
+export function defaultConfig(): Config {
+  return configSchema.parse({});
+}

@@ -1,0 +1,23 @@
+import type { Call, CountedCall } from '../record/call.js';
+import type { Drop } from '../record/drop.js';
+import type { Filter } from '../record/filter.js';
+import type { ToolList } from '../record/tool-list.js';
+
+/** Asynchronous throughout, so that a database across a network can stand behind it. */
+export interface Store {
+  /** Writes all or none, in order, and gives the number that were new. */
+  addCalls(calls: readonly Call[]): Promise<number>;
+  /** Keeps one row for each distinct list of a server, and widens the times between which it was seen. */
+  addToolList(list: ToolList): Promise<void>;
+  addDrop(drop: Drop): Promise<void>;
+  /** The matching calls in the order written, in batches of bounded size. */
+  calls(filter?: Filter): AsyncIterable<CountedCall[]>;
+  /** Oldest first. Only the filter's server applies: a list seen before a time range still holds within it. */
+  toolLists(filter?: Filter): Promise<ToolList[]>;
+  drops(filter?: Filter): Promise<Drop[]>;
+  /** Cheap, and different whenever calls, tool lists or drops were added or removed. */
+  revision(): Promise<string>;
+  /** This database's own random key for keyed hashes. Every process that opens it gets the same one. */
+  hashKey(): Promise<Uint8Array>;
+  close(): Promise<void>;
+}
