@@ -42,6 +42,11 @@ export interface Step<B extends Binding = RunnableBinding> {
   paging?: { argument: string; next?: string; increment?: number };
   /** Calls again until the result has one of these values at `path`. */
   polling?: { path: string; until: Json[] };
-  /** Other tools that give the same value. The first whose inputs were given runs in this step's place. */
-  alternatives?: { tool: string; arguments: Record<string, B> }[];
+  /**
+   * For a step that only looks up one value: other tools that give it, each at its own `path`. The first whose inputs
+   * were given runs in this step's place.
+   */
+  alternatives?: { tool: string; arguments: Record<string, B>; path: string; match?: string }[];
+  /** For such a step too: the input through which an agent that has the value already can give it. */
+  skipWhenGiven?: string;
 }

@@ -6,16 +6,22 @@ const positive = z.number().positive();
 const thresholds = z.strictObject({
   /** A silence this long ends a run that has no id of its own. */
   idleGapSeconds: positive.default(600),
+  /** A longer wait between turns is always taken for a person. Shorter pauses are learnt from the traffic. */
+  pauseSeconds: positive.default(30),
   /** A chain seen in fewer runs is not listed. */
   minRuns: z.int().min(1).default(3),
   /** A chain seen in fewer runs is at best watched. */
   minRunsToCompress: z.int().min(1).default(5),
   /** The share of occurrences that must agree on where an argument comes from. */
   agreement: share.default(0.8),
-  /** The share of the time that a step must follow for a composite to make it unasked. */
-  followRate: share.default(0.5),
-  /** The share of the time that a person may speak before a step, before the chain is split there. */
-  userBranching: share.default(0.5),
+  /** The share of the time that a read must follow for a composite to make it unasked. */
+  readFollowRate: share.default(0.5),
+  /** The same for a write. */
+  writeFollowRate: share.default(0.8),
+  /** A chain is split before a read if a person speaks first more often than this. */
+  personBeforeRead: share.default(0.65),
+  /** The same for a write. Far lower, since a composite would skip a confirmation. */
+  personBeforeWrite: share.default(0.2),
   /** How long a chain must have been observed to count as stable. */
   stableDays: positive.default(90),
   /** One agent at no more than this many occurrences a day is low volume. */
@@ -49,7 +55,20 @@ const cost = z.strictObject({
   prices: z.record(z.string(), price).default({}),
 });
 
+function isTimeZone(timeZone: string): boolean {
+  try {
+    return Boolean(new Intl.DateTimeFormat('en-US', { timeZone }));
+  } catch {
+    return false;
+  }
+}
+
 export const analysisSections = {
+  /** Where weeks begin and end. */
+  timeZone: z
+    .string()
+    .refine((name) => name === 'UTC' || isTimeZone(name), 'not a time zone name such as Europe/Berlin')
+    .default('UTC'),
   thresholds: thresholds.prefault({}),
   answers: answers.prefault({}),
   cost: cost.prefault({}),
