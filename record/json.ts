@@ -13,3 +13,10 @@ export function tryParse(text: string): Json | undefined {
     return undefined;
   }
 }
+
+/** JSON text that is the same whatever the order of the keys. */
+export function sortedJson(value: unknown): string {
+  return JSON.stringify(value, (_, part: unknown) =>
+    isObject(part) ? Object.fromEntries(Object.entries(part).sort(([a], [b]) => (a < b ? -1 : 1))) : part,
+  );
+}

@@ -1,0 +1,64 @@
+CREATE TABLE `calls` (
+	`seq` integer PRIMARY KEY AUTOINCREMENT NOT NULL,
+	`stored_at` integer NOT NULL,
+	`id` text NOT NULL,
+	`server` text NOT NULL,
+	`tool` text NOT NULL,
+	`status` text NOT NULL,
+	`payloads` text,
+	`started_at` real,
+	`duration_ms` real,
+	`client` text,
+	`client_version` text,
+	`model` text,
+	`protocol` text,
+	`run` text,
+	`conversation` text,
+	`trace` text,
+	`session` text,
+	`launcher` text,
+	`caller` text,
+	`turn` integer,
+	`user_message` text,
+	`elicitations` integer,
+	`after_user` integer,
+	`simulated` integer,
+	`argument_tokens` integer,
+	`result_tokens` integer,
+	`argument_bytes` integer,
+	`result_bytes` integer,
+	`turn_input` integer,
+	`turn_output` integer,
+	`turn_cached` integer,
+	`arguments` text,
+	`error` text,
+	`result` text
+);
+--> statement-breakpoint
+CREATE UNIQUE INDEX `calls_id_unique` ON `calls` (`id`);--> statement-breakpoint
+CREATE INDEX `calls_started_at` ON `calls` (`started_at`);--> statement-breakpoint
+CREATE TABLE `drops` (
+	`id` text PRIMARY KEY NOT NULL,
+	`stored_at` integer NOT NULL,
+	`server` text NOT NULL,
+	`at` real NOT NULL,
+	`calls` integer NOT NULL,
+	`reason` text NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE `settings` (
+	`name` text PRIMARY KEY NOT NULL,
+	`value` text NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE `tool_lists` (
+	`seq` integer PRIMARY KEY AUTOINCREMENT NOT NULL,
+	`stored_at` integer NOT NULL,
+	`id` text NOT NULL,
+	`server` text NOT NULL,
+	`first_seen_at` real,
+	`last_seen_at` real,
+	`tools` text NOT NULL
+);
+--> statement-breakpoint
+CREATE UNIQUE INDEX `tool_lists_id_unique` ON `tool_lists` (`id`);

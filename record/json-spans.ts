@@ -1,0 +1,74 @@
+// Reads parts of JSON text without parsing them, so that numbers keep their digits (9007199254740993, 1.0).
+// The text must be valid JSON. On anything else these functions still end, but what they give means nothing.
+import { tryParse } from './json.js';
+
+const QUOTE = 0x22;
+const COMMA = 0x2c;
+const COLON = 0x3a;
+const OPEN_BRACKET = 0x5b;
+const BACKSLASH = 0x5c;
+const CLOSE_BRACKET = 0x5d;
+const OPEN_BRACE = 0x7b;
+const CLOSE_BRACE = 0x7d;
+const SPACE = 0x20;
+
+/** The index of the quote that closes the string opened at `start`. */
+function closingQuote(text: string, start: number): number {
+  for (let at = text.indexOf('"', start + 1); at !== -1; at = text.indexOf('"', at + 1)) {
+    let before = at - 1;
+    while (text.charCodeAt(before) === BACKSLASH) before--;
+    if ((at - before) % 2 === 1) return at;
+  }
+  return text.length;
+}
+
+/** The pieces between the commas and colons of the outermost object or array. */
+function pieces(text: string, opener: '{' | '['): string[] {
+  const found: string[] = [];
+  let start = text.search(/\S/) + 1;
+  if (text[start - 1] !== opener) return found;
+  let depth = 1;
+  for (let at = start; at < text.length && depth > 0; at++) {
+    const code = text.charCodeAt(at);
+    if (code === QUOTE) at = closingQuote(text, at);
+    else if (code === OPEN_BRACE || code === OPEN_BRACKET) depth++;
+    else if (code === CLOSE_BRACE || code === CLOSE_BRACKET) depth--;
+    if (depth === 0 || (depth === 1 && (code === COMMA || code === COLON))) {
+      const piece = text.slice(start, at).trim();
+      if (piece) found.push(piece);
+      start = at + 1;
+    }
+  }
+  return found;
+}
+
+/** The text of each member's value, by key; empty for anything but an object. Of repeated keys the last counts. */
+export function rawMembers(json: string): Map<string, string> {
+  const members = new Map<string, string>();
+  const found = pieces(json, '{');
+  for (let at = 0; at + 1 < found.length; at += 2) {
+    const key = found[at] as string;
+    members.set(key.includes('\\') ? String(tryParse(key)) : key.slice(1, -1), found[at + 1] as string);
+  }
+  return members;
+}
+
+/** The text of each item; empty for anything but an array. */
+export function rawItems(json: string): string[] {
+  return pieces(json, '[');
+}
+
+/** The same JSON without white space between its tokens, and so on one line. */
+export function compactJson(json: string): string {
+  let compact = '';
+  let start = 0;
+  for (let at = 0; at < json.length; at++) {
+    const code = json.charCodeAt(at);
+    if (code === QUOTE) at = closingQuote(json, at);
+    else if (code <= SPACE) {
+      compact += json.slice(start, at);
+      start = at + 1;
+    }
+  }
+  return compact + json.slice(start);
+}

@@ -1,0 +1,33 @@
+import type { Filter } from './filter.js';
+import { DAY_MS, parseTime } from './time.js';
+import { messageOf, UserError } from './user-error.js';
+
+/** A filter as people write it, in flags or in a URL. */
+export type FilterText = { [Key in keyof Filter]?: string };
+
+const UNIT_MS: Record<string, number> = { s: 1000, m: 60_000, h: 3_600_000, d: DAY_MS, w: 7 * DAY_MS };
+
+/** Times are dates, dates with times, or ages such as `7d`. A date alone as `until` includes that day. */
+export function parseFilter(text: FilterText, now: number = Date.now()): Filter {
+  const filter: Filter = {};
+  if (text.since) filter.since = bound('since', text.since, now);
+  if (text.until) filter.until = bound('until', text.until, now);
+  if (text.server) filter.server = text.server;
+  if (text.client) filter.client = text.client;
+  if (filter.since !== undefined && filter.until !== undefined && filter.since >= filter.until) {
+    throw new UserError(`since (${text.since}) must be earlier than until (${text.until})`);
+  }
+  return filter;
+}
+
+function bound(name: 'since' | 'until', text: string, now: number): number {
+  const [, count, unit = ''] = /^(\d{1,6}(?:\.\d+)?) ?([smhdw])$/.exec(text.trim()) ?? [];
+  const unitMs = UNIT_MS[unit];
+  if (unitMs) return now - Math.round(Number(count) * unitMs);
+  try {
+    const { at, dateOnly } = parseTime(text);
+    return name === 'until' && dateOnly ? at + DAY_MS : at;
+  } catch (error) {
+    throw new UserError(`${name} ${JSON.stringify(text)} ${messageOf(error)}, or give an age such as 12h or 7d`);
+  }
+}

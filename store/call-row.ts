@@ -1,0 +1,81 @@
+import type { Call } from '../record/call.js';
+import type { Row, Value } from './engine.js';
+import { calls } from './schema.js';
+
+/** Fields that are stored as they are, each in the column of its name. */
+const PLAIN = [
+  'id',
+  'server',
+  'tool',
+  'status',
+  'arguments',
+  'result',
+  'error',
+  'payloads',
+  'startedAt',
+  'durationMs',
+  'client',
+  'clientVersion',
+  'model',
+  'protocol',
+  'run',
+  'conversation',
+  'trace',
+  'session',
+  'launcher',
+  'caller',
+  'turn',
+  'userMessage',
+  'elicitations',
+] as const satisfies readonly (keyof Call)[];
+
+/** The columns of a call's row, in the order that `rowOf` writes and `callOf` reads. */
+export const CALL_COLUMNS = [
+  ...PLAIN.map((name) => calls[name]),
+  calls.afterUser,
+  calls.simulated,
+  calls.argumentTokens,
+  calls.resultTokens,
+  calls.argumentBytes,
+  calls.resultBytes,
+  calls.turnInput,
+  calls.turnOutput,
+  calls.turnCached,
+];
+
+function flag(value: boolean | undefined): Value {
+  return value === undefined ? null : Number(value);
+}
+
+export function rowOf(call: Call): Row {
+  const row: Row = PLAIN.map((name) => call[name] ?? null);
+  row.push(
+    flag(call.afterUser),
+    flag(call.simulated),
+    call.tokens?.arguments ?? null,
+    call.tokens?.result ?? null,
+    call.bytes?.arguments ?? null,
+    call.bytes?.result ?? null,
+    call.turnUsage?.input ?? null,
+    call.turnUsage?.output ?? null,
+    call.turnUsage?.cached ?? null,
+  );
+  return row;
+}
+
+export function callOf(row: Row): Call {
+  const call: Record<string, unknown> = {};
+  let at = 0;
+  for (const name of PLAIN) {
+    const value = row[at++];
+    if (value !== null) call[name] = value;
+  }
+  const [afterUser, simulated, argumentTokens, resultTokens, argumentBytes, resultBytes, input, output, cached] =
+    row.slice(at);
+  if (afterUser !== null) call.afterUser = afterUser === 1;
+  if (simulated !== null) call.simulated = simulated === 1;
+  if (resultTokens !== null) call.tokens = { arguments: argumentTokens, result: resultTokens };
+  if (resultBytes !== null) call.bytes = { arguments: argumentBytes, result: resultBytes };
+  if (input !== null) call.turnUsage = cached === null ? { input, output } : { input, output, cached };
+  return call as unknown as Call;
+}

@@ -1,0 +1,18 @@
+import type { SQL } from 'drizzle-orm';
+
+export type Value = string | number | null;
+export type Row = Value[];
+
+/** What differs between database systems. The queries, and the store built on them, are written once above this. */
+export interface Engine {
+  /** Each row's values in the order selected. Stops after the row that takes their text past `maxCharacters`. */
+  read(query: SQL, maxCharacters?: number): Promise<Row[]>;
+  /**
+   * Runs the statement once for each row, whose values fill its placeholders in order, all in one transaction.
+   * Gives the number of rows changed.
+   */
+  write(statement: SQL, rows: readonly Row[]): Promise<number>;
+  /** As `write`, for what can be worked out again: does nothing if the database is busy or cannot be written. */
+  writeIfFree(statement: SQL, rows: readonly Row[]): Promise<void>;
+  close(): Promise<void>;
+}

@@ -1,0 +1,72 @@
+import { index, integer, real, sqliteTable, text } from 'drizzle-orm/sqlite-core';
+
+// Times are milliseconds since the epoch. `stored_at` is when the row was written, however old its record is.
+
+export const calls = sqliteTable(
+  'calls',
+  {
+    /** The order written. Never reused, so a reader can resume after it. */
+    seq: integer('seq').primaryKey({ autoIncrement: true }),
+    storedAt: integer('stored_at').notNull(),
+    id: text('id').notNull().unique(),
+    server: text('server').notNull(),
+    tool: text('tool').notNull(),
+    status: text('status').notNull(),
+    payloads: text('payloads'),
+    startedAt: real('started_at'),
+    durationMs: real('duration_ms'),
+    client: text('client'),
+    clientVersion: text('client_version'),
+    model: text('model'),
+    protocol: text('protocol'),
+    run: text('run'),
+    conversation: text('conversation'),
+    trace: text('trace'),
+    session: text('session'),
+    launcher: text('launcher'),
+    caller: text('caller'),
+    turn: integer('turn'),
+    userMessage: text('user_message'),
+    elicitations: integer('elicitations'),
+    afterUser: integer('after_user'),
+    simulated: integer('simulated'),
+    argumentTokens: integer('argument_tokens'),
+    resultTokens: integer('result_tokens'),
+    argumentBytes: integer('argument_bytes'),
+    resultBytes: integer('result_bytes'),
+    turnInput: integer('turn_input'),
+    turnOutput: integer('turn_output'),
+    turnCached: integer('turn_cached'),
+    // Payloads come last, so that a filter on the columns above never reads through them.
+    arguments: text('arguments'),
+    error: text('error'),
+    result: text('result'),
+  },
+  (table) => [index('calls_started_at').on(table.startedAt)],
+);
+
+export const toolLists = sqliteTable('tool_lists', {
+  seq: integer('seq').primaryKey({ autoIncrement: true }),
+  storedAt: integer('stored_at').notNull(),
+  /** A hash of the server's name and its definitions, whatever their order. */
+  id: text('id').notNull().unique(),
+  server: text('server').notNull(),
+  firstSeenAt: real('first_seen_at'),
+  lastSeenAt: real('last_seen_at'),
+  tools: text('tools').notNull(),
+});
+
+export const drops = sqliteTable('drops', {
+  id: text('id').primaryKey(),
+  storedAt: integer('stored_at').notNull(),
+  server: text('server').notNull(),
+  at: real('at').notNull(),
+  calls: integer('calls').notNull(),
+  reason: text('reason').notNull(),
+});
+
+/** Values that belong to the database itself. */
+export const settings = sqliteTable('settings', {
+  name: text('name').primaryKey(),
+  value: text('value').notNull(),
+});

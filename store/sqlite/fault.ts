@@ -1,0 +1,27 @@
+import Database from 'better-sqlite3';
+import { UserError } from '../../record/user-error.js';
+
+/** What is wrong with the file or its disk, by SQLite's primary result code. Other codes are faults of ours. */
+const CAUSES: Record<string, string> = {
+  BUSY: 'is locked by another process',
+  CANTOPEN: 'cannot be opened: check the permissions of the file and its folder',
+  CORRUPT: 'is damaged: restore it from a backup, or move it away to start a new one',
+  FULL: 'cannot grow: the disk is full',
+  IOERR: 'cannot be read or written: the disk failed or is full',
+  NOTADB: 'is not a chainfold database (it is no SQLite file), and was left untouched',
+  READONLY: 'is read-only, or its folder is',
+};
+
+function primaryCode(error: unknown): string {
+  return error instanceof Database.SqliteError ? (error.code.split('_')[1] ?? '') : '';
+}
+
+export function isBusy(error: unknown): boolean {
+  return primaryCode(error) === 'BUSY';
+}
+
+/** A UserError where the cause is one that the user can mend, and otherwise the error itself. */
+export function explained(error: unknown, path: string): unknown {
+  const cause = CAUSES[primaryCode(error)];
+  return cause ? new UserError(`${path} ${cause}`, { cause: error }) : error;
+}

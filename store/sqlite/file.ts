@@ -1,0 +1,75 @@
+import { chmodSync, existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import Database from 'better-sqlite3';
+import { messageOf, UserError } from '../../record/user-error.js';
+import { explained, isBusy } from './fault.js';
+import { migrate, schemaVersion } from './migrate.js';
+
+/** How long a write waits for another process's. */
+export const LOCK_WAIT_MS = 5000;
+const OPEN_WAIT_MS = 15_000;
+const SMALLEST_DATABASE_BYTES = 512;
+const KEPT_LOG_BYTES = 16 * 1024 * 1024;
+
+/** A connection to an up-to-date chainfold database. */
+export async function openFile(location: string): Promise<Database.Database> {
+  const path = resolve(location);
+  createPrivately(path);
+  const deadline = Date.now() + OPEN_WAIT_MS;
+  for (;;) {
+    try {
+      return connect(path);
+    } catch (error) {
+      // Switching to WAL fails at once, without waiting for the lock, when another process is doing the same.
+      if (!isBusy(error) || Date.now() > deadline) throw explained(error, path);
+      await sleep(5 + Math.random() * 45);
+    }
+  }
+}
+
+/**
+ * SQLite gives the -wal and -shm files the mode of this one. An existing file is never opened here: closing it would
+ * release the locks that this process's other connections hold on it.
+ */
+function createPrivately(path: string): void {
+  try {
+    mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+    writeFileSync(path, '', { flag: 'wx', mode: 0o600 });
+  } catch (error) {
+    if (!existsSync(path)) throw new UserError(`cannot create the database ${path}: ${messageOf(error)}`);
+  }
+  const file = statSync(path);
+  if (!file.isFile()) throw new UserError(`${path} is not a file: name the database file itself`);
+  // SQLite would take a one-byte file for an empty one and write over it.
+  if (file.size > 0 && file.size < SMALLEST_DATABASE_BYTES) {
+    throw explained(new Database.SqliteError('file is too short', 'SQLITE_NOTADB'), path);
+  }
+}
+
+function connect(path: string): Database.Database {
+  // A connection that can write folds a leftover log into the file as it closes, even into a file that we refuse.
+  if (existsSync(`${path}-wal`)) {
+    const reader = new Database(path, { readonly: true, timeout: LOCK_WAIT_MS });
+    try {
+      schemaVersion(reader);
+    } finally {
+      reader.close();
+    }
+  }
+  const db = new Database(path, { timeout: LOCK_WAIT_MS });
+  try {
+    if (schemaVersion(db) === 0) {
+      chmodSync(path, 0o600);
+      db.pragma('journal_mode = WAL');
+    }
+    // In WAL mode this survives a killed process whole; only a power cut can cost the last writes.
+    db.pragma('synchronous = NORMAL');
+    db.pragma(`journal_size_limit = ${KEPT_LOG_BYTES}`);
+    migrate(db);
+    return db;
+  } catch (error) {
+    db.close();
+    throw error;
+  }
+}
