@@ -6,4 +6,6 @@ interface Entry {
   load: () => Promise<{ define(command: Command): void }>;
 }
 
-export const COMMANDS: Record<string, Entry> = {};
+export const COMMANDS: Record<string, Entry> = {
+  dashboard: { summary: 'serve the web dashboard', load: () => import('./commands/dashboard.js') },
+};

@@ -1,0 +1,23 @@
+/** The API's shapes. Types and constants only, so that the pages can import them too. */
+
+/** The query keys that narrow an analysis, the same in a page's address and in the API. */
+export const FILTER_KEYS = ['since', 'until', 'server', 'client'] as const;
+
+/** What every route that reads the database answers with. */
+export interface Snapshot<T> {
+  data: T;
+  /** ISO time at which the database was read. */
+  asOf: string;
+  /** The database has changed since, and a newer answer is on its way. */
+  stale: boolean;
+}
+
+/** What the whole database holds, whatever the filter. */
+export interface Inventory {
+  servers: string[];
+  clients: string[];
+}
+
+export interface ApiError {
+  error: string;
+}

@@ -1,0 +1,30 @@
+import type { FastifyInstance } from 'fastify';
+import { type FilterText, parseFilter } from '../record/parse-filter.js';
+import type { Store } from '../store/store.js';
+import { FILTER_KEYS, type Snapshot } from './api-types.js';
+import type { JobRunner } from './job-runner.js';
+import type { JobName, JobResults } from './jobs.js';
+import { SnapshotCache } from './snapshot-cache.js';
+
+const MINUTE_MS = 60_000;
+
+export function serveApi(app: FastifyInstance, store: Store, jobs: JobRunner): void {
+  const cache = new SnapshotCache<JobResults[JobName]>();
+
+  async function snapshot(name: JobName, query: FilterText = {}): Promise<Snapshot<JobResults[JobName]>> {
+    // An age such as 7d moves on once a minute, not with each request, so that its analysis can be kept.
+    const filter = parseFilter(query, Math.floor(Date.now() / MINUTE_MS) * MINUTE_MS);
+    const key = JSON.stringify([name, ...FILTER_KEYS.map((each) => query[each] ?? '')]);
+    return cache.get(key, JSON.stringify([await store.revision(), filter]), () => jobs.run(name, filter));
+  }
+
+  app.register(
+    async (api) => {
+      api.addHook('onRequest', async (_request, reply) => {
+        reply.header('cache-control', 'no-store');
+      });
+      api.get('/inventory', async () => snapshot('inventory'));
+    },
+    { prefix: '/api' },
+  );
+}

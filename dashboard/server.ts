@@ -1,0 +1,67 @@
+import { randomBytes } from 'node:crypto';
+import { isIPv6 } from 'node:net';
+import Fastify, { type FastifyError } from 'fastify';
+import type { Config } from '../config/config.js';
+import { UserError } from '../record/user-error.js';
+import { openStore } from '../store/open.js';
+import { guardAccess, isLoopback } from './access.js';
+import { serveApi } from './api.js';
+import type { ApiError } from './api-types.js';
+import { JobRunner } from './job-runner.js';
+import { listen } from './listen.js';
+import { servePages } from './pages.js';
+
+export const DEFAULT_PORT = 7470;
+const PORTS_TRIED = 100;
+
+export interface DashboardOptions {
+  db: string;
+  config: Config;
+  /** Exactly this port, or any free one for 0. Without it, the first free one from the default on. */
+  port?: number;
+  host?: string;
+  /** Demanded of every request. One is made up when the host is not loopback. */
+  token?: string;
+}
+
+export interface Dashboard {
+  /** Ready to open: it holds the token, if that was made up here. */
+  url: string;
+  close(): Promise<void>;
+}
+
+export async function startDashboard(options: DashboardOptions): Promise<Dashboard> {
+  const { db, config } = options;
+  const host = options.host || '127.0.0.1';
+  const madeUpToken = options.token || isLoopback(host) ? undefined : randomBytes(24).toString('base64url');
+  const store = await openStore(db);
+  const jobs = new JobRunner({ db, config });
+
+  const app = Fastify({ forceCloseConnections: true });
+  guardAccess(app, options.token || madeUpToken);
+  app.setErrorHandler<FastifyError>((error, _request, reply) => {
+    const status = error instanceof UserError ? 400 : (error.statusCode ?? 500);
+    return reply.code(status).send({ error: error.message } satisfies ApiError);
+  });
+  serveApi(app, store, jobs);
+  servePages(app);
+
+  const close = async (): Promise<void> => {
+    await app.close();
+    await jobs.close();
+    await store.close();
+  };
+  try {
+    const port = await listen(app, host, options.port ?? DEFAULT_PORT, options.port === undefined ? PORTS_TRIED : 1);
+    return { url: `http://${reachable(host)}:${port}/${madeUpToken ? `?token=${madeUpToken}` : ''}`, close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+/** Browsers refuse the addresses that stand for every interface. */
+function reachable(host: string): string {
+  if (host === '0.0.0.0' || host === '::') return '127.0.0.1';
+  return isIPv6(host) ? `[${host}]` : host;
+}

@@ -1,0 +1,58 @@
+import { expect, test, vi } from 'vitest';
+import { SnapshotCache } from '../../dashboard/snapshot-cache.js';
+
+function setUp() {
+  const clock = { now: 0 };
+  const cache = new SnapshotCache<string>(() => clock.now);
+  const work = (answer: string, takesMs = 0) =>
+    vi.fn(async () => {
+      clock.now += takesMs;
+      return answer;
+    });
+  return { clock, cache, work };
+}
+
+test('works once for each key and version, also for requests that come together', async () => {
+  const { cache, work } = setUp();
+  const first = work('first');
+  await Promise.all([cache.get('a', '1', first), cache.get('a', '1', first)]);
+  expect(await cache.get('a', '1', first)).toMatchObject({ data: 'first', stale: false });
+  expect(first).toHaveBeenCalledTimes(1);
+  expect((await cache.get('b', '1', work('other'))).data).toBe('other');
+  expect(await cache.get('a', '2', work('second'))).toMatchObject({ data: 'second', stale: false });
+});
+
+test('slow work rests, then runs behind its last answer', async () => {
+  const { clock, cache, work } = setUp();
+  await cache.get('a', '1', work('old', 5000));
+  let finish = (_answer: string) => {};
+  const slow = vi.fn(() => new Promise<string>((resolve) => (finish = resolve)));
+  expect(await cache.get('a', '2', slow)).toMatchObject({ data: 'old', stale: true });
+  expect(slow).not.toHaveBeenCalled();
+
+  clock.now += 5000;
+  expect(await cache.get('a', '2', slow)).toMatchObject({ data: 'old', stale: true });
+  finish('new');
+  await expect.poll(() => cache.get('a', '2', slow)).toMatchObject({ data: 'new', stale: false });
+  expect(slow).toHaveBeenCalledTimes(1);
+});
+
+test('a failure behind the last answer reaches a later request, and is not final', async () => {
+  const { clock, cache, work } = setUp();
+  await cache.get('a', '1', work('old', 5000));
+  clock.now += 5000;
+  const failing = () => Promise.reject(new Error('disk gone'));
+  await expect.poll(() => cache.get('a', '2', failing).catch(String)).toBe('Error: disk gone');
+  expect((await cache.get('a', '2', work('new'))).data).toBe('new');
+});
+
+test('forgets the key least recently used', async () => {
+  const { cache, work } = setUp();
+  await cache.get('dropped', '1', work('first'));
+  for (let key = 0; key < 100; key++) {
+    await cache.get('kept', '1', work(`answer ${key}`));
+    await cache.get(String(key), '1', work(''));
+  }
+  expect((await cache.get('kept', '1', work('again'))).data).toBe('answer 0');
+  expect((await cache.get('dropped', '1', work('again'))).data).toBe('again');
+});
