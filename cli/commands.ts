@@ -8,4 +8,6 @@ interface Entry {
 
 export const COMMANDS: Record<string, Entry> = {
   dashboard: { summary: 'serve the web dashboard', load: () => import('./commands/dashboard.js') },
+  import: { summary: 'Read call records from files', load: () => import('./commands/import.js') },
+  export: { summary: 'Write call records to standard output', load: () => import('./commands/export.js') },
 };

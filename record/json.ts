@@ -1,3 +1,5 @@
+import { messageOf, UserError } from './user-error.js';
+
 export type Json = null | boolean | number | string | Json[] | JsonObject;
 export type JsonObject = { [key: string]: Json };
 
@@ -19,4 +21,18 @@ export function sortedJson(value: unknown): string {
   return JSON.stringify(value, (_, part: unknown) =>
     isObject(part) ? Object.fromEntries(Object.entries(part).sort(([a], [b]) => (a < b ? -1 : 1))) : part,
   );
+}
+
+/** The parsed value, or a UserError that gives the place but never the text, which may hold a secret. */
+export function parseJson(text: string): Json {
+  try {
+    return JSON.parse(text) as Json;
+  } catch (error) {
+    const [, cause, position] = /^([\w ',:{}[\]-]+?)(?: in JSON)? at position (\d+)/.exec(messageOf(error)) ?? [];
+    const endsEarly = Number(position) >= text.length || messageOf(error).startsWith('Unexpected end');
+    const place = cause ? `${cause} at character ${Number(position) + 1}` : 'unexpected text';
+    throw new UserError(
+      `not valid JSON (${endsEarly ? 'it is cut short' : place.replace(/^./, (c) => c.toLowerCase())})`,
+    );
+  }
 }

@@ -5,8 +5,11 @@ export type Row = Value[];
 
 /** What differs between database systems. The queries, and the store built on them, are written once above this. */
 export interface Engine {
-  /** Each row's values in the order selected. Stops after the row that takes their text past `maxCharacters`. */
-  read(query: SQL, maxCharacters?: number): Promise<Row[]>;
+  /**
+   * Each row's values in the order selected. `leading` fills the query's placeholders, which precede its other
+   * parameters. Stops after the row that takes the rows' text past `maxCharacters`.
+   */
+  read(query: SQL, leading?: Row, maxCharacters?: number): Promise<Row[]>;
   /**
    * Runs the statement once for each row, whose values fill its placeholders in order, all in one transaction.
    * Gives the number of rows changed.

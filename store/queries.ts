@@ -57,6 +57,9 @@ export const INSERT_DROP = insert(drops, [...DROP_COLUMNS, drops.storedAt]);
 
 export const INSERT_SETTING = insert(settings, [settings.name, settings.value]);
 
+export const CALLS_IN_ID_RANGE = sql`select ${list([calls.id, calls.run, calls.startedAt])} from ${calls}
+  where ${calls.id} >= ${sql.placeholder('from')} and ${calls.id} < ${sql.placeholder('to')} order by ${calls.seq}`;
+
 /** None of these reads through the calls. */
 export const REVISION = sql`select (select min(${calls.seq}) from ${calls}), (select max(${calls.seq}) from ${calls}),
   (select count(*) from ${drops}), count(*), max(${toolLists.seq}), sum(${toolLists.firstSeenAt}),
@@ -70,11 +73,11 @@ export function callBounds(filter: Filter): SQL {
     : sql`select 1, max(${calls.seq}) from ${calls}`;
 }
 
-/** Each row is a call's columns and then its `seq`. */
-export function callsBetween(after: number, last: number, filter: Filter, limit: number): SQL {
+/** After one `seq` and up to another. Each row is a call's columns and then its `seq`. */
+export function callsBetween(filter: Filter, limit: number): SQL {
   const conditions = where(
-    gt(calls.seq, after),
-    lte(calls.seq, last),
+    gt(calls.seq, sql.placeholder('after')),
+    lte(calls.seq, sql.placeholder('last')),
     // The plus keeps the planner off the time index, with which it would sort the whole range for every batch.
     during(sql`+${calls.startedAt}`, filter),
     matches(calls.server, filter.server),

@@ -44,12 +44,18 @@ export class SqlStore implements Store {
     // The end is fixed first, so that a reader finishes however fast the writers are.
     const [[first, last] = []] = await this.engine.read(queries.callBounds(filter));
     if (typeof first !== 'number' || typeof last !== 'number') return;
+    const batch = queries.callsBetween(filter, BATCH_CALLS);
     for (let after = first - 1; after < last; ) {
-      const rows = await this.engine.read(queries.callsBetween(after, last, filter, BATCH_CALLS), BATCH_CHARACTERS);
+      const rows = await this.engine.read(batch, [after, last], BATCH_CHARACTERS);
       if (rows.length === 0) return;
       after = rows.at(-1)?.at(-1) as number;
       yield await this.counted(rows.map(callOf));
     }
+  }
+
+  async callsWithIdPrefix(prefix: string): Promise<Pick<Call, 'id' | 'run' | 'startedAt'>[]> {
+    const rows = await this.engine.read(queries.CALLS_IN_ID_RANGE, [prefix, `${prefix}\u{10ffff}`]);
+    return rows.map(([id, run, at]) => ({ id, run: run ?? undefined, startedAt: at ?? undefined }) as Call);
   }
 
   async toolLists(filter: Filter = {}): Promise<ToolList[]> {

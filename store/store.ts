@@ -12,6 +12,8 @@ export interface Store {
   addDrop(drop: Drop): Promise<void>;
   /** The matching calls in the order written, in batches of bounded size. */
   calls(filter?: Filter): AsyncIterable<CountedCall[]>;
+  /** In the order written. By these, `import` knows what it has stored before. */
+  callsWithIdPrefix(prefix: string): Promise<Pick<Call, 'id' | 'run' | 'startedAt'>[]>;
   /** Oldest first. Only the filter's server applies: a list seen before a time range still holds within it. */
   toolLists(filter?: Filter): Promise<ToolList[]>;
   drops(filter?: Filter): Promise<Drop[]>;

@@ -6,19 +6,24 @@ import type { Engine, Row } from '../engine.js';
 import { explained } from './fault.js';
 import { LOCK_WAIT_MS } from './file.js';
 
+interface Compiled {
+  prepared: Statement<[unknown[]], Row>;
+  params: unknown[];
+}
+
 /** Drizzle writes each statement's text; rows go to and from the driver as plain arrays, with no mapping per row. */
 export class SqliteEngine implements Engine {
   private readonly dialect = new SQLiteSyncDialect();
-  private readonly prepared = new WeakMap<SQL, Statement<[Row]>>();
+  private readonly compiled = new WeakMap<SQL, Compiled>();
 
   constructor(private readonly db: Database) {}
 
-  async read(query: SQL, maxCharacters = Number.POSITIVE_INFINITY): Promise<Row[]> {
-    const { sql, params } = this.dialect.sqlToQuery(query);
+  async read(query: SQL, leading: Row = [], maxCharacters = Number.POSITIVE_INFINITY): Promise<Row[]> {
     const rows: Row[] = [];
     let characters = 0;
     try {
-      for (const row of this.db.prepare<[unknown[]], Row>(sql).raw().iterate(params)) {
+      const { prepared, params } = this.compile(query);
+      for (const row of prepared.raw().iterate([...leading, ...params.slice(leading.length)])) {
         rows.push(row);
         for (const value of row) if (typeof value === 'string') characters += value.length;
         if (characters > maxCharacters) break;
@@ -48,10 +53,19 @@ export class SqliteEngine implements Engine {
     this.db.close();
   }
 
+  private compile(query: SQL): Compiled {
+    let compiled = this.compiled.get(query);
+    if (!compiled) {
+      const { sql, params } = this.dialect.sqlToQuery(query);
+      compiled = { prepared: this.db.prepare(sql), params };
+      this.compiled.set(query, compiled);
+    }
+    return compiled;
+  }
+
   private transact(statement: SQL, rows: readonly Row[]): number {
     try {
-      const prepared = this.prepared.get(statement) ?? this.db.prepare<[Row]>(this.dialect.sqlToQuery(statement).sql);
-      this.prepared.set(statement, prepared);
+      const { prepared } = this.compile(statement);
       return this.db.transaction(() => rows.reduce((sum, row) => sum + prepared.run(row).changes, 0)).immediate();
     } catch (error) {
       throw explained(error, this.db.name);

@@ -1,0 +1,49 @@
+import { pipeline } from 'node:stream/promises';
+import { createGzip } from 'node:zlib';
+import type { Command } from 'commander';
+import type { Locations } from '../../config/locations.js';
+import { fileFault } from '../../record/file-fault.js';
+import { UserError } from '../../record/user-error.js';
+import { exportRecords } from '../../store/export.js';
+import { addFilterOptions, type FilterOptions, filterOf } from '../filter-options.js';
+import { Progress } from '../progress.js';
+import { withStore } from '../with-store.js';
+
+export function define(command: Command): void {
+  addFilterOptions(command)
+    .option('--gzip', 'compress the output')
+    .option('--json', 'accepted as on other commands; the output is always JSON Lines')
+    .action(async (options: Locations & FilterOptions & { gzip?: boolean }) => {
+      const filter = filterOf(options);
+      if (options.gzip && process.stdout.isTTY) {
+        throw new UserError('--gzip writes binary data: redirect it, as in chainfold export --gzip > calls.jsonl.gz');
+      }
+      await withStore(options, (store) => writeOut(withProgress(exportRecords(store, filter)), options.gzip));
+    });
+}
+
+async function* withProgress(batches: AsyncIterable<string>): AsyncGenerator<string> {
+  // In a terminal the records are their own sign of progress.
+  const progress = process.stdout.isTTY ? undefined : new Progress();
+  let bytes = 0;
+  try {
+    for await (const batch of batches) {
+      yield batch;
+      bytes += Buffer.byteLength(batch);
+      progress?.update(() => `exported ${(bytes / 1e6).toFixed(1)} MB`);
+    }
+  } finally {
+    progress?.clear();
+  }
+}
+
+async function writeOut(batches: AsyncIterable<string>, gzip = false): Promise<void> {
+  try {
+    await (gzip ? pipeline(batches, createGzip(), process.stdout) : pipeline(batches, process.stdout));
+  } catch (error) {
+    const { code, syscall } = error as NodeJS.ErrnoException;
+    // The reader has all that it wants, as with `export | head`.
+    if (code === 'EPIPE' || code === 'ECONNRESET') return;
+    throw syscall === 'write' ? new UserError(`cannot write the export: ${fileFault(error)}`) : error;
+  }
+}

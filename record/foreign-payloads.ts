@@ -1,0 +1,51 @@
+// Other programs log arguments and results in shapes of their own. These give the MCP shape, with every digit kept.
+import { isObject, type Json, tryParse } from './json.js';
+import { compactJson } from './json-spans.js';
+
+const BLOCK_TYPES = new Set<Json | undefined>(['text', 'image', 'audio', 'resource', 'resource_link']);
+
+/** A JSON value beside its exact text. */
+export interface Payload {
+  value: Json;
+  text: string;
+}
+
+/** Model APIs hold the arguments as JSON inside a string. */
+export function argumentsText(given: Payload): string {
+  return (heldInString(given) ?? given).text;
+}
+
+/** The MCP result that was given, or one whose text is what was given. */
+export function mcpResult(given: Payload): { text: string; isError: boolean } {
+  const held = heldInString(given);
+  const { value, text } = held && isMcpResult(held.value) ? held : given;
+  const isError = isObject(value) && value.isError === true;
+  if (isMcpResult(value)) return { text, isError };
+  if (isContent(value) && value.length > 0) return { text: `{"content":${text}}`, isError };
+  const content = [{ type: 'text', text: plainText(value) ?? text }];
+  return { text: JSON.stringify(isError ? { content, isError } : { content }), isError };
+}
+
+function heldInString({ value }: Payload): Payload | undefined {
+  if (typeof value !== 'string' || !value.trimStart().startsWith('{')) return undefined;
+  const held = tryParse(value);
+  return held === undefined ? undefined : { value: held, text: compactJson(value) };
+}
+
+function isContent(value: Json | undefined): value is Json[] {
+  return Array.isArray(value) && value.every((block) => isObject(block) && BLOCK_TYPES.has(block.type));
+}
+
+function isMcpResult(value: Json): boolean {
+  if (!isObject(value)) return false;
+  const { content } = value;
+  // One known block is enough: a later revision may add kinds.
+  const hasBlocks = Array.isArray(content) && (content.length === 0 || content.some((block) => isContent([block])));
+  return hasBlocks || 'structuredContent' in value;
+}
+
+function plainText(value: Json): string | undefined {
+  const isBare = isObject(value) && Object.keys(value).every((key) => key === 'content' || key === 'isError');
+  const text = isBare ? value.content : value;
+  return typeof text === 'string' ? text : undefined;
+}

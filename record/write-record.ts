@@ -1,0 +1,29 @@
+// Each function gives one line of docs/records.md, with its line end.
+import type { Call } from './call.js';
+import type { Drop } from './drop.js';
+import { compactJson } from './json-spans.js';
+import type { ToolList } from './tool-list.js';
+
+function iso(time: number | undefined): string | undefined {
+  return time === undefined ? undefined : new Date(time).toISOString();
+}
+
+export function callLine(call: Call): string {
+  const { id, run, server, tool, arguments: args, result, error, status, startedAt, ...rest } = call;
+  const before = JSON.stringify({ run, server, tool });
+  const after = JSON.stringify({ status, startedAt: iso(startedAt), ...rest, chainfoldId: id });
+  // Payloads are spliced in as text, so that their numbers keep their digits.
+  const payloads = Object.entries({ arguments: args, result, error }).map(([name, json]) =>
+    json === undefined ? '' : `"${name}":${compactJson(json)},`,
+  );
+  return `${before.slice(0, -1)},${payloads.join('')}${after.slice(1)}\n`;
+}
+
+export function toolListLine({ server, firstSeenAt, lastSeenAt, tools }: ToolList): string {
+  const seen = { firstSeenAt: iso(firstSeenAt), lastSeenAt: iso(lastSeenAt) };
+  return `${JSON.stringify({ kind: 'toolList', server, ...seen, tools })}\n`;
+}
+
+export function dropLine({ id, server, at, calls, reason }: Drop): string {
+  return `${JSON.stringify({ kind: 'drop', server, at: iso(at), calls, reason, chainfoldId: id })}\n`;
+}

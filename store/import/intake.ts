@@ -1,0 +1,39 @@
+import type { Call } from '../../record/call.js';
+import type { LoggedCall } from '../../record/entry.js';
+import { loadTokenCounter, type TokenCounter } from '../../record/tokens.js';
+import type { Store } from '../store.js';
+
+// Small enough that a wrapper which wants to write waits only milliseconds.
+const BATCH_CALLS = 1000;
+const BATCH_CHARACTERS = 4_000_000;
+
+/** The one way into the store for imported calls, whatever their format. */
+export class Intake {
+  /** How many of the calls written so far were new. */
+  added = 0;
+  private batch: Call[] = [];
+  private characters = 0;
+  private counter: TokenCounter | undefined;
+
+  constructor(private readonly store: Store) {}
+
+  async add(logged: LoggedCall & { id: string }): Promise<void> {
+    let { arguments: args, result } = logged.tokens ?? {};
+    if (args === undefined || result === undefined) {
+      this.counter ??= await loadTokenCounter();
+      const counted = this.counter.call(logged);
+      args ??= counted.arguments;
+      result ??= counted.result;
+    }
+    this.batch.push({ ...logged, tokens: { arguments: args, result } });
+    this.characters += (logged.arguments?.length ?? 0) + (logged.result?.length ?? 0) + (logged.error?.length ?? 0);
+    if (this.batch.length >= BATCH_CALLS || this.characters >= BATCH_CHARACTERS) await this.flush();
+  }
+
+  async flush(): Promise<void> {
+    const { batch } = this;
+    this.batch = [];
+    this.characters = 0;
+    this.added += await this.store.addCalls(batch);
+  }
+}
