@@ -18,7 +18,7 @@ export async function loadConfig(flags: Locations): Promise<Config> {
   const text = decodeText(bytes)?.replace(/\r\n?/g, '\n');
   if (text === undefined) throw new UserError(`${path}: not UTF-8 or UTF-16 text; save it as UTF-8`);
   const value = await (/\.ya?ml$/i.test(path) ? parseYaml : parseJson)(text, path);
-  const checked = configSchema.safeParse(withoutNulls(value ?? {}));
+  const checked = configSchema.safeParse(value ?? {});
   if (checked.success) return checked.data;
   throw new UserError(`${path}: ${checked.error.issues.flatMap(describe).join('; ')}`);
 }
@@ -33,7 +33,7 @@ async function parseJson(text: string, path: string): Promise<unknown> {
   const errors: ParseError[] = [];
   const value: unknown = parse(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
   const [first] = errors;
-  if (!first) return value;
+  if (!first) return withoutNulls(value);
   const cause = printParseErrorCode(first.error).replace(/\B[A-Z]/g, ' $&');
   throw syntaxFault(path, text, first.offset, `not valid JSON (${cause.toLowerCase()})`);
 }
@@ -44,9 +44,10 @@ async function parseYaml(text: string, path: string): Promise<unknown> {
   const [first] = document.errors;
   if (first) throw syntaxFault(path, text, first.pos[0], `not valid YAML (${first.message})`);
   try {
-    return document.toJS();
+    return withoutNulls(document.toJS());
   } catch (error) {
-    throw new UserError(`${path}: not valid YAML (${messageOf(error)})`);
+    const cause = error instanceof RangeError ? 'an alias contains itself' : messageOf(error);
+    throw new UserError(`${path}: not valid YAML (${cause})`);
   }
 }
 

@@ -44,7 +44,7 @@ export class Fields {
   choice<T>(name: string, spellings: ReadonlyMap<string, T>, expected: readonly string[]): T | undefined {
     const value = this.value(name);
     if (value === undefined) return undefined;
-    const chosen = typeof value === 'object' ? undefined : spellings.get(String(value).toLowerCase());
+    const chosen = typeof value === 'object' ? undefined : spellings.get(String(value).trim().toLowerCase());
     if (chosen === undefined) throw this.fault(name, `is not one of ${expected.join(', ')}`);
     return chosen;
   }

@@ -11,6 +11,7 @@ const CLOSE_BRACKET = 0x5d;
 const OPEN_BRACE = 0x7b;
 const CLOSE_BRACE = 0x7d;
 const SPACE = 0x20;
+const OPTIONAL_ESCAPE = /\\[u/]/;
 
 /** The index of the quote that closes the string opened at `start`. */
 function closingQuote(text: string, start: number): number {
@@ -58,14 +59,21 @@ export function rawItems(json: string): string[] {
   return pieces(json, '[');
 }
 
-/** The same JSON without white space between its tokens, and so on one line. */
+/** The same JSON on one line, whoever wrote it: no white space between tokens, no needless escapes in strings. */
 export function compactJson(json: string): string {
+  const respell = OPTIONAL_ESCAPE.test(json);
   let compact = '';
   let start = 0;
   for (let at = 0; at < json.length; at++) {
     const code = json.charCodeAt(at);
-    if (code === QUOTE) at = closingQuote(json, at);
-    else if (code <= SPACE) {
+    if (code === QUOTE) {
+      const opening = at;
+      at = closingQuote(json, at);
+      const string = respell ? json.slice(opening, at + 1) : '';
+      if (!string || !OPTIONAL_ESCAPE.test(string)) continue;
+      compact += json.slice(start, opening) + JSON.stringify(tryParse(string) ?? '');
+      start = at + 1;
+    } else if (code <= SPACE) {
       compact += json.slice(start, at);
       start = at + 1;
     }

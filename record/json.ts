@@ -28,11 +28,16 @@ export function parseJson(text: string): Json {
   try {
     return JSON.parse(text) as Json;
   } catch (error) {
-    const [, cause, position] = /^([\w ',:{}[\]-]+?)(?: in JSON)? at position (\d+)/.exec(messageOf(error)) ?? [];
-    const endsEarly = Number(position) >= text.length || messageOf(error).startsWith('Unexpected end');
-    const place = cause ? `${cause} at character ${Number(position) + 1}` : 'unexpected text';
-    throw new UserError(
-      `not valid JSON (${endsEarly ? 'it is cut short' : place.replace(/^./, (c) => c.toLowerCase())})`,
-    );
+    throw new UserError(`not valid JSON (${syntaxCause(messageOf(error), text)})`);
   }
+}
+
+function syntaxCause(message: string, text: string): string {
+  const [, cause, position] = /^([\w ',:{}[\]-]+?)(?: in JSON)? at position (\d+)/.exec(message) ?? [];
+  if (Number(position) >= text.length || message.startsWith('Unexpected end')) return 'it is cut short';
+  const [, character] = /^Unexpected token '([!-~])'/.exec(message) ?? [];
+  const isNumberWord = (character === 'N' || character === 'I') && /\b(NaN|Infinity)\b/.test(text);
+  if (isNumberWord) return 'JSON has no NaN or Infinity: write null';
+  if (cause) return `${cause.charAt(0).toLowerCase()}${cause.slice(1)} at character ${Number(position) + 1}`;
+  return character ? `unexpected ${character}` : 'unexpected character';
 }

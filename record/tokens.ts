@@ -19,12 +19,14 @@ const MOST_IMAGE_TOKENS = 1600;
 
 /** The tokenizer's time grows faster than the length of an unbroken word, so it gets no more than this at once. */
 const SLICE = 2000;
+const CACHED_WORDS = 20_000;
 /** Ends at the last place where a letter or digit meets a space or punctuation: no token spans such a place. */
 const UP_TO_LAST_BREAK = /^.*[\p{L}\p{N}](?=[\s",.:;)\]}，。])/su;
 
 /** Loads the tokenizer, which costs about 90 MB: call it only when there is something to count. */
 export async function loadTokenCounter(): Promise<TokenCounter> {
-  const { countTokens } = await import('gpt-tokenizer/encoding/o200k_base');
+  const { countTokens, setMergeCacheSize } = await import('gpt-tokenizer/encoding/o200k_base');
+  setMergeCacheSize(CACHED_WORDS);
   // `<|endoftext|>` in a result is text like any other.
   const options = { disallowedSpecial: new Set<string>() };
   const text: CountText = (whole) => {
@@ -32,7 +34,8 @@ export async function loadTokenCounter(): Promise<TokenCounter> {
     for (let at = 0; at < whole.length; ) {
       let slice = whole.slice(at, at + SLICE);
       if (at + SLICE < whole.length) slice = UP_TO_LAST_BREAK.exec(slice)?.[0] ?? slice;
-      tokens += countTokens(slice, options);
+      // A copy, because a cached word keeps alive the whole string that it was sliced from.
+      tokens += countTokens(whole.length > SLICE ? structuredClone(slice) : slice, options);
       at += slice.length;
     }
     return tokens;

@@ -8,6 +8,13 @@ function iso(time: number | undefined): string | undefined {
   return time === undefined ? undefined : new Date(time).toISOString();
 }
 
+/** JSON allows these as they are, but a terminal acts on some and Python's `splitlines` breaks at others. */
+const UNSAFE = /[\u007f-\u009f\u2028\u2029]/g;
+
+function line(json: string): string {
+  return `${json.replace(UNSAFE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)}\n`;
+}
+
 export function callLine(call: Call): string {
   const { id, run, server, tool, arguments: args, result, error, status, startedAt, ...rest } = call;
   const before = JSON.stringify({ run, server, tool });
@@ -16,14 +23,14 @@ export function callLine(call: Call): string {
   const payloads = Object.entries({ arguments: args, result, error }).map(([name, json]) =>
     json === undefined ? '' : `"${name}":${compactJson(json)},`,
   );
-  return `${before.slice(0, -1)},${payloads.join('')}${after.slice(1)}\n`;
+  return line(`${before.slice(0, -1)},${payloads.join('')}${after.slice(1)}`);
 }
 
 export function toolListLine({ server, firstSeenAt, lastSeenAt, tools }: ToolList): string {
   const seen = { firstSeenAt: iso(firstSeenAt), lastSeenAt: iso(lastSeenAt) };
-  return `${JSON.stringify({ kind: 'toolList', server, ...seen, tools })}\n`;
+  return line(JSON.stringify({ kind: 'toolList', server, ...seen, tools }));
 }
 
 export function dropLine({ id, server, at, calls, reason }: Drop): string {
-  return `${JSON.stringify({ kind: 'drop', server, at: iso(at), calls, reason, chainfoldId: id })}\n`;
+  return line(JSON.stringify({ kind: 'drop', server, at: iso(at), calls, reason, chainfoldId: id }));
 }

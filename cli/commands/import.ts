@@ -51,7 +51,9 @@ function errorLines({ file, errors, badLines }: FileSummary): string {
   return lines.join('');
 }
 
-function summaryLine({ file, added, duplicates, toolLists, drops, badLines }: FileSummary): string {
+function summaryLine({ file, added, duplicates, toolLists, drops, badLines, errors }: FileSummary): string {
+  const unread = errors.length > 0 && added + duplicates + toolLists + drops + badLines === 0;
+  if (unread) return '';
   const parts = [
     `${counted(added, 'call')} added`,
     duplicates && `${count(duplicates)} already stored`,

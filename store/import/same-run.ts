@@ -48,8 +48,10 @@ export function sameRun<Stored extends RunCalls>(read: RunCalls, stored: Iterabl
 }
 
 function isSame(a: RunCalls, b: RunCalls, shared: number): boolean {
+  // The same record with the same time is the same call.
+  if (shared > 0 && !(a.untimed && b.untimed)) return true;
   if (!a.untimed && !b.untimed) return a.from - b.to <= SAME_RUN_MS && b.from - a.to <= SAME_RUN_MS;
-  // Without times, a shared line proves nothing: many runs open with the same call. One must begin with all of the other.
+  // Without times a shared line proves nothing, as many runs open alike: one must begin with all of the other.
   const [short, long] = a.prints.length <= b.prints.length ? [a, b] : [b, a];
   if (a.gapped || b.gapped) return shared === short.prints.length;
   return short.prints.every((print, at) => print === long.prints[at]);

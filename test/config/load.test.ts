@@ -1,0 +1,44 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { defaultConfig } from '../../config/config.js';
+import { loadConfig } from '../../config/load.js';
+import { scratch } from '../support/cli.js';
+
+function load(name: string, content: string | Buffer) {
+  const config = join(scratch(), name);
+  writeFileSync(config, content);
+  return loadConfig({ config });
+}
+
+test('no config, or an empty one, gives the defaults', async () => {
+  const configs = [await loadConfig({}), await load('c.json', ''), await load('c.yaml', 'cost:\n  # cachedShare: 1')];
+  expect(configs).toEqual(Array(3).fill(defaultConfig()));
+});
+
+test.each([
+  ['c.json', '{\n// ours\n"answers": {"regulated": ["café",]},\n}'],
+  ['c.YML', '# ours\nanswers:\n  regulated:\n    - café\n'],
+])('%s reads alike however it was saved', async (name, text) => {
+  const windows = `\ufeff${text.replaceAll('\n', '\r\n')}`;
+  for (const content of [text, windows, Buffer.from(windows, 'utf16le'), Buffer.from(windows, 'utf16le').swap16()]) {
+    expect((await load(name, content)).answers.regulated).toEqual(['café']);
+  }
+});
+
+test.each([
+  ['c.json', '{\n"cost": {}\n"answers": {}}', 'c.json, line 3: not valid JSON (comma expected)'],
+  ['c.yaml', 'cost:\n\tcachedShare: 1', 'c.yaml, line 2: not valid YAML (Tabs'],
+  ['c.yaml', 'cost: *nowhere', 'c.yaml: not valid YAML'],
+  ['c.yaml', 'cost: &self\n  prices: *self', 'an alias contains itself'],
+  ['c.json', '{"thresholds": {"minRun": 2}}', 'c.json: unknown key thresholds.minRun'],
+  ['c.yaml', 'thresholds:\n  minRuns: many', 'c.yaml: thresholds.minRuns: expected number, received string'],
+  ['c.json', '[]', 'c.json: the whole file: expected object'],
+  ['c.json', Buffer.from('{"é":1}', 'latin1'), 'save it as UTF-8'],
+])('names the place and cause of a fault in %s (%#)', async (name, content, message) => {
+  await expect(load(name, content)).rejects.toThrow(message);
+});
+
+test('a config that was named must exist', async () => {
+  await expect(loadConfig({ config: join(scratch(), 'gone.json') })).rejects.toThrow(/gone.json: no such file/);
+});

@@ -1,0 +1,91 @@
+import { expect, test } from 'vitest';
+import type { Call } from '../../record/call.js';
+import { FULL_CALL, storedCalls, testStore } from '../support/stored.js';
+
+const tokens = { arguments: 1, result: 2 };
+const call = (id: string, more: Partial<Call> = {}): Call => ({
+  id,
+  server: 's',
+  tool: 't',
+  status: 'ok',
+  tokens,
+  ...more,
+});
+
+test('a call comes back as it was written, and the first with an id stays', async () => {
+  const store = await testStore();
+  expect(await store.addCalls([FULL_CALL, call('bare'), call('full')])).toBe(2);
+  expect(await storedCalls(store)).toStrictEqual([FULL_CALL, call('bare')]);
+});
+
+test('a batch is written whole or not at all', async () => {
+  const store = await testStore();
+  await expect(store.addCalls([call('a'), call('b', { tool: undefined })])).rejects.toThrow(/NOT NULL/);
+  expect(await storedCalls(store)).toEqual([]);
+});
+
+test('filters take since inclusively and until exclusively, and keep the order written', async () => {
+  const store = await testStore();
+  await store.addCalls([
+    call('a', { startedAt: 30 }),
+    call('b', { startedAt: 10, server: "o'ther" }),
+    call('c'),
+    call('d', { startedAt: 20, client: 'editor' }),
+  ]);
+  const ids = async (filter: object) => (await storedCalls(store, filter)).map(({ id }) => id).join('');
+  expect(await ids({})).toBe('abcd');
+  expect(await ids({ since: 20 })).toBe('ad');
+  expect(await ids({ until: 30 })).toBe('bd');
+  expect(await ids({ since: 31 })).toBe('');
+  expect(await ids({ server: "o'ther" })).toBe('b');
+  expect(await ids({ since: 0, server: 's', client: 'editor' })).toBe('d');
+});
+
+test('batches are bounded in calls and in size, and a reader ends while a writer goes on', async () => {
+  const store = await testStore();
+  const result = JSON.stringify('x'.repeat(5_000_000));
+  const calls = Array.from({ length: 2100 }, (_, n) => call(`${n}`, n < 3 ? { result } : {}));
+  await store.addCalls(calls);
+  const sizes: number[] = [];
+  for await (const batch of store.calls()) {
+    sizes.push(batch.length);
+    await store.addCalls([call(`late ${sizes.length}`)]);
+  }
+  expect(sizes).toEqual([2, 1000, 1000, 98]);
+});
+
+test('a tool list is kept once in whatever order it comes, and its times widen', async () => {
+  const store = await testStore();
+  const tools = [{ name: 'a', description: 'A' }, { name: 'b' }];
+  await store.addToolList({ server: 's', tools: [{ name: 'new' }], firstSeenAt: 50, lastSeenAt: 60 });
+  await store.addToolList({ server: 's', tools });
+  await store.addToolList({ server: 's', tools, firstSeenAt: 20, lastSeenAt: 30 });
+  await store.addToolList({ server: 's', tools: [{ name: 'b' }, { description: 'A', name: 'a' }], firstSeenAt: 10 });
+  await store.addToolList({ server: 's', tools });
+  await store.addToolList({ server: 'other', tools });
+  expect(await store.toolLists({ server: 's', since: 99 })).toEqual([
+    { server: 's', tools, firstSeenAt: 10, lastSeenAt: 30 },
+    { server: 's', tools: [{ name: 'new' }], firstSeenAt: 50, lastSeenAt: 60 },
+  ]);
+});
+
+test('the revision changes with every addition and with nothing else', async () => {
+  const store = await testStore();
+  const drop = { id: 'd', server: 's', at: 5, calls: 3, reason: 'queue full' };
+  const additions = [
+    () => store.addCalls([call('a', { tokens: undefined })]),
+    () => store.addToolList({ server: 's', tools: [] }),
+    () => store.addDrop(drop),
+  ];
+  for (const add of additions) {
+    const before = await store.revision();
+    await add();
+    const after = await store.revision();
+    await add();
+    await storedCalls(store);
+    expect(after).not.toBe(before);
+    expect(await store.revision()).toBe(after);
+  }
+  expect(await store.drops({ since: 5 })).toEqual([drop]);
+  expect(await store.drops({ until: 5 })).toEqual([]);
+});
