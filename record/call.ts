@@ -27,7 +27,7 @@ export interface Call {
   error?: string;
   status: Status;
   payloads?: PayloadForm;
-  /** Milliseconds since the epoch. */
+  /** Milliseconds since the epoch. The store keeps no fraction. */
   startedAt?: number;
   durationMs?: number;
   /** Of what reaches the model. May be left out when writing; the store fills it in for every reader. */

@@ -12,7 +12,7 @@ export interface TokenCounter {
   call(call: Pick<Call, 'arguments' | 'result' | 'error'>): Sizes;
 }
 
-// Claude's rule: a token for every 750 pixels, after scaling down to a longest side and to about 1,600 tokens.
+// The rule that Anthropic gives for Claude 3 and 4: a token for every 750 pixels, after scaling down to these limits.
 const PIXELS_PER_TOKEN = 750;
 const LONGEST_SIDE = 1568;
 const MOST_IMAGE_TOKENS = 1600;

@@ -12,7 +12,6 @@ const PLAIN = [
   'result',
   'error',
   'payloads',
-  'startedAt',
   'durationMs',
   'client',
   'clientVersion',
@@ -32,6 +31,7 @@ const PLAIN = [
 /** The columns of a call's row, in the order that `rowOf` writes and `callOf` reads. */
 export const CALL_COLUMNS = [
   ...PLAIN.map((name) => calls[name]),
+  calls.startedAt,
   calls.afterUser,
   calls.simulated,
   calls.argumentTokens,
@@ -50,6 +50,8 @@ function flag(value: boolean | undefined): Value {
 export function rowOf(call: Call): Row {
   const row: Row = PLAIN.map((name) => call[name] ?? null);
   row.push(
+    // Whole milliseconds, as in an export, so that both give the same analysis.
+    call.startedAt === undefined ? null : Math.floor(call.startedAt),
     flag(call.afterUser),
     flag(call.simulated),
     call.tokens?.arguments ?? null,
@@ -70,6 +72,8 @@ export function callOf(row: Row): Call {
     const value = row[at++];
     if (value !== null) call[name] = value;
   }
+  const startedAt = row[at++];
+  if (startedAt !== null) call.startedAt = startedAt;
   const [afterUser, simulated, argumentTokens, resultTokens, argumentBytes, resultBytes, input, output, cached] =
     row.slice(at);
   if (afterUser !== null) call.afterUser = afterUser === 1;

@@ -9,7 +9,7 @@ const CAUSES: Record<string, string> = {
   FULL: 'cannot grow: the disk is full',
   IOERR: 'cannot be read or written: the disk failed or is full',
   NOTADB: 'is not a chainfold database (it is no SQLite file), and was left untouched',
-  READONLY: 'is read-only, or its folder is',
+  READONLY: 'is read-only, or its folder is, or the -wal or -shm file beside it',
 };
 
 function primaryCode(error: unknown): string {

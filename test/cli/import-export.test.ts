@@ -19,7 +19,7 @@ test('an export adds nothing to its own database and gives a new one the same co
   const [from, to] = [newPath(), newPath()];
   const store = await testStore(from);
   const odd: Call = { id: 'odd', server: 's', tool: '', status: 'ok', arguments: '"{}"', result: 'null' };
-  await store.addCalls([FULL_CALL, odd, { ...odd, id: 'control', result: '"\u009b2J\u2028"' }]);
+  await store.addCalls([FULL_CALL, odd, { ...odd, id: 'control', startedAt: 1e12 + 0.5, result: '"\u009b2J\u2028"' }]);
   await store.addToolList({ server: 'shop', tools: [{ name: 'a' }], firstSeenAt: 1e12, lastSeenAt: 2e12 });
   await store.addDrop({ id: 'd', server: 'shop', at: 1e12, calls: 4, reason: 'queue full' });
   const before = await everything(store);

@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { copyFileSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import Database from 'better-sqlite3';
 import { expect, test } from 'vitest';
@@ -98,6 +99,21 @@ test('a damaged database, a folder, an impossible path and a URL each get their 
   await expect(openStore(scratch())).rejects.toThrow(/is not a file/);
   await expect(openStore(join(path, 'below.db'))).rejects.toThrow(/cannot create the database/);
   await expect(openStore('mysql://me:hunter2@localhost/x')).rejects.toThrow(/not a mysql:\/\/ URL$/);
+});
+
+test.skipIf(process.platform === 'win32')('a read-only file answers readers and tells writers why not', async () => {
+  const path = newPath();
+  const writer = await openStore(path);
+  await writer.addCalls([{ id: 'a', server: 's', tool: 't', status: 'ok', arguments: '{}' }]);
+  await writer.close();
+  chmodSync(path, 0o444);
+  // No mode stops root from writing, so root opens the file as an ordinary user.
+  const isRoot = process.geteuid?.() === 0;
+  if (isRoot) for (const folder of [homedir(), dirname(path)]) chmodSync(folder, 0o777);
+  if (isRoot) process.seteuid?.(65534);
+  const store = await testStore(path).finally(() => isRoot && process.seteuid?.(0));
+  expect((await storedCalls(store))[0]?.tokens).toEqual({ arguments: 1, result: 0 });
+  await expect(store.addCalls([FULL_CALL])).rejects.toThrow(/is read-only/);
 });
 
 test('while another process holds the write lock, a reader opens the file and gets its tokens', async () => {
