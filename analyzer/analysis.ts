@@ -19,6 +19,8 @@ export interface Analysis {
   /** The sum over the candidates to compress. Each turn is credited to one candidate, so they add up. */
   savings: Amounts;
   escapeHatches: EscapeHatch[];
+  /** How the token counts compare with the providers' own, and the price of each model. */
+  models: ModelFigures[];
   /** One sentence each: what the figures take as given. */
   assumptions: string[];
   /** One sentence each: what the data lacks, and what follows from that. */
@@ -36,6 +38,20 @@ export interface WeekTotals {
   calls: number;
   turns: number;
   tokens: Sizes;
+}
+
+export interface ModelFigures {
+  model: string | null;
+  runs: number;
+  /** `exact` for models that use the o200k tokenizer. For any other, its counts are an estimate. */
+  tokenizer: 'exact' | 'estimate';
+  /** Growth of the context from turn to turn, as counted here and as the provider reported it. */
+  growth: { turns: number; counted: number; reported: number } | null;
+  /** What the counts were multiplied by, to agree with the provider. */
+  calibration: number;
+  pricedAs: string;
+  /** US dollars for a million tokens. */
+  price: { input: number; cachedInput: number; output: number };
 }
 
 export interface ToolTotals {
@@ -71,6 +87,8 @@ export interface Candidate {
   trend: { week: string; occurrences: number; turns: number; tokens: number }[];
   /** Ids of a few runs that show it. */
   examples: string[];
+  /** How the runs that show it were identified. */
+  runsIdentifiedBy: Partial<Record<RunBasis, number>>;
 }
 
 export interface CandidateStep extends Step<Binding> {
@@ -79,6 +97,8 @@ export interface CandidateStep extends Step<Binding> {
   share: number;
   /** For each argument, the share of occurrences that agree with its binding. */
   agreement: Record<string, number>;
+  /** Its result only fed later steps, so a composite can leave it out. */
+  intermediate: boolean;
   /** Who decides at this step, so that a composite must end before it. */
   decidedBy?: 'person' | 'model';
 }
@@ -137,7 +157,7 @@ export interface Loop {
 
 export interface Variant {
   title: string;
-  /** A `variant` starts another way; a `sub-chain` is part of the candidate's steps; `full` is all of them. */
+  /** `full` is all of the candidate's steps and a `sub-chain` some of them; a `variant` has another start or a further step. */
   relation: 'full' | 'variant' | 'sub-chain';
   occurrences: number;
 }

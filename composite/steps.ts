@@ -41,7 +41,7 @@ export interface Step<B extends Binding = RunnableBinding> {
   /** Calls again with `argument` set from `next` in the last page, or raised by `increment`, until pages run out. */
   paging?: { argument: string; next?: string; increment?: number };
   /** Calls again until the result has one of these values at `path`. */
-  polling?: { path: string; until: Json[] };
+  polling?: { path: string; match?: string; until: Json[] };
   /**
    * For a step that only looks up one value: other tools that give it, each at its own `path`. The first whose inputs
    * were given runs in this step's place.

@@ -45,8 +45,8 @@ const price = z.strictObject({
 });
 
 const cost = z.strictObject({
-  /** System prompt and conversation before the first call, where no provider usage is recorded. */
-  baseContextTokens: z.number().min(0).default(4000),
+  /** What the model has read before a run's first call, for runs without provider usage. By default it is learnt. */
+  baseContextTokens: z.number().min(0).optional(),
   /** Priced as this model where the record names none, or one without a known price. */
   defaultModel: z.string().default('claude-sonnet-4-5'),
   /** The share of a re-read context that comes from the prompt cache, where usage does not say. */

@@ -1,0 +1,98 @@
+import type { Config } from '../config/config.js';
+import type { CountedCall } from '../record/call.js';
+import type { Drop } from '../record/drop.js';
+import type { ToolList } from '../record/tool-list.js';
+import type { Amounts, Analysis, Candidate } from './analysis.js';
+import { Appraiser } from './candidates/appraiser.js';
+import { rank } from './candidates/rank.js';
+import { assumptionsOf, gapsOf } from './caveats.js';
+import { foldLoops } from './chains/loops.js';
+import { mine } from './chains/mine.js';
+import { Operations } from './chains/operations.js';
+import { findPolling } from './chains/polling.js';
+import { ContextModel } from './cost/context.js';
+import { Portfolio } from './cost/portfolio.js';
+import { Tracer } from './flow/tracer.js';
+import { detectHit, type Hit } from './hatches/detect.js';
+import { summariseHatches } from './hatches/outcomes.js';
+import { gather } from './runs/gather.js';
+import { rebuildRuns } from './runs/rebuild.js';
+import type { Operation, Run, Traced } from './runs/run.js';
+import { assignTurns } from './runs/turns.js';
+import { sum, tally } from './statistics.js';
+import { overallTotals, periodOf, toolTotals, weekTotals } from './totals.js';
+import { Calendar, DAY_MS } from './weeks.js';
+
+export interface Recorded {
+  /** In the order recorded, in batches. Read once, and never held whole. */
+  calls: AsyncIterable<CountedCall[]> | Iterable<CountedCall[]>;
+  toolLists: readonly ToolList[];
+  drops: readonly Drop[];
+}
+
+export interface Traffic {
+  runs: Run[];
+  operations: Operation[];
+  hits: Map<Traced, Hit>;
+  simulated: boolean;
+}
+
+/** The one pass over the payloads: runs with their data flow, turns and loops. */
+export async function readTraffic({ calls, toolLists }: Recorded, { thresholds }: Config): Promise<Traffic> {
+  const known = new Operations(toolLists);
+  const tracer = new Tracer(known);
+  const hits = new Map<Traced, Hit>();
+  let simulated = false;
+  for await (const groups of gather(calls)) {
+    for (const raw of groups.flatMap((group) => rebuildRuns(group, thresholds.idleGapSeconds * 1000))) {
+      for (const [at, traced] of tracer.trace(raw).entries()) {
+        const call = raw.calls[at] as CountedCall;
+        const hit = detectHit(call.result);
+        if (hit) hits.set(traced, hit);
+        simulated ||= call.simulated === true;
+      }
+    }
+  }
+  const { runs } = tracer;
+  const operations = known.settle();
+  for (const operation of operations) operation.polling = findPolling(operation, thresholds.minRuns);
+  assignTurns(runs, thresholds.pauseSeconds * 1000);
+  for (const operation of operations) foldLoops(operation);
+  return { runs, operations, hits, simulated };
+}
+
+/** The same calls always give the same answer: nothing here reads a clock, a file or the network. */
+export async function analyze(recorded: Recorded, config: Config): Promise<Analysis> {
+  const { runs, operations, hits, simulated } = await readTraffic(recorded, config);
+  const model = new ContextModel(runs, config.cost);
+  const period = periodOf(runs);
+  const calendar = new Calendar(period, config.timeZone);
+  const appraiser = new Appraiser(runs, model, calendar, recorded.toolLists, config);
+  const candidates = rank(mine(operations, config.thresholds), new Portfolio(model, config.cost.cachedShare), appraiser);
+  const tools = toolTotals(operations);
+  return {
+    totals: overallTotals(runs, tools),
+    period: period ? { from: new Date(period.from).toISOString(), to: new Date(period.to).toISOString(), days: (period.to - period.from) / DAY_MS } : null,
+    simulated,
+    runsIdentifiedBy: Object.fromEntries(tally(runs.map((run) => run.basis))),
+    weeks: weekTotals(runs, calendar),
+    tools,
+    candidates,
+    savings: totalSavings(candidates),
+    escapeHatches: summariseHatches(hits),
+    models: model.models,
+    assumptions: assumptionsOf(model, config),
+    gaps: gapsOf(runs, recorded.drops),
+    droppedCalls: sum(recorded.drops, (drop) => drop.calls),
+  };
+}
+
+function totalSavings(candidates: Candidate[]): Amounts {
+  const all = candidates.filter(({ verdict }) => verdict === 'compress').map(({ savings }) => savings);
+  return {
+    turns: sum(all, ({ turns }) => turns),
+    tokens: sum(all, ({ tokens }) => tokens),
+    usd: sum(all, ({ usd }) => usd),
+    seconds: all.some(({ seconds }) => seconds !== null) ? sum(all, ({ seconds }) => seconds ?? 0) : null,
+  };
+}

@@ -1,0 +1,140 @@
+import type { Config } from '../../config/config.js';
+import type { ToolList } from '../../record/tool-list.js';
+import type { Candidate, Savings } from '../analysis.js';
+import { countRuns } from '../chains/match.js';
+import { type Chain, type Occurrence, type PatternStep, rootOf } from '../chains/pattern.js';
+import { type Judgement, judge } from '../checklist/verdict.js';
+import type { ContextModel } from '../cost/context.js';
+import type { Ledger } from '../cost/ledger.js';
+import { ASSUMED_BUILD_COST_USD, type Carriers, definitionTokens, savingsOf } from '../cost/savings.js';
+import { type Run, timeOf } from '../runs/run.js';
+import { entryOf, shareOf, spread, sum, tally } from '../statistics.js';
+import { type Calendar, DAY_MS } from '../weeks.js';
+import { loopsOf, variantsOf } from './forms.js';
+import { titleOf } from './names.js';
+import { stepsOf } from './steps.js';
+
+const EXAMPLES = 5;
+
+interface ServerUse extends Carriers {
+  runs: number;
+  period: { from: number; to: number } | undefined;
+}
+
+export interface Appraised {
+  id: string;
+  chain: Chain;
+  intermediate: boolean[];
+  savings: Savings;
+  judgement: Judgement;
+  /** The occurrences that its savings come from. */
+  served: Occurrence[];
+  folded: Chain[];
+}
+
+/** Puts a chain's figures and verdict together, against the traffic as a whole. */
+export class Appraiser {
+  private readonly servers = new Map<string, ServerUse>();
+
+  constructor(
+    runs: readonly Run[],
+    model: ContextModel,
+    private readonly calendar: Calendar,
+    private readonly toolLists: readonly ToolList[],
+    private readonly config: Config,
+  ) {
+    const { cachedShare } = config.cost;
+    for (const run of runs) {
+      const { price } = model.of(run);
+      const usdPerToken = (cachedShare * price.cachedInput + (1 - cachedShare) * price.input) / 1e6;
+      // The final answer reads the definitions too.
+      const turns = run.turns.length + 1;
+      const seen: ServerUse[] = [];
+      for (const call of run.calls) {
+        const use = entryOf(this.servers, call.operation.server, () => ({ runs: 0, turns: 0, usdPerToken: 0, period: undefined }));
+        const at = timeOf(call);
+        if (at !== undefined) {
+          use.period ??= { from: at, to: at };
+          use.period.from = Math.min(use.period.from, at);
+          use.period.to = Math.max(use.period.to, at);
+        }
+        if (seen.includes(use)) continue;
+        seen.push(use);
+        use.runs++;
+        use.usdPerToken = (use.usdPerToken * use.turns + usdPerToken * turns) / (use.turns + turns);
+        use.turns += turns;
+      }
+    }
+  }
+
+  private serverOf({ pattern }: Chain): ServerUse {
+    return this.servers.get((pattern.steps[0] as PatternStep).operation.server) as ServerUse;
+  }
+
+  savings(chain: Chain, ledger: Ledger): Savings {
+    const server = this.serverOf(chain);
+    const days = server.period ? (server.period.to - server.period.from) / DAY_MS : 0;
+    const timedShare = shareOf(chain.occurrences, (occurrence) => timeOf(rootOf(occurrence)) !== undefined);
+    const rate = days >= 1 && timedShare > 0 ? { timedShare, weeks: days / 7 } : undefined;
+    const definition = chain.pattern.obstacle ? 0 : definitionTokens(chain.pattern);
+    return savingsOf(ledger, definition, server, rate, this.config.answers.buildCostUsd ?? ASSUMED_BUILD_COST_USD);
+  }
+
+  judge(id: string, chain: Chain, savings: Savings): Judgement {
+    const { pattern, occurrences } = chain;
+    const { runs: serverRuns, period } = this.serverOf(chain);
+    const firsts = [pattern.steps[0] as PatternStep, ...pattern.alternatives.map(({ step }) => step)];
+    const starts = firsts.flatMap(({ operation }) => operation.calls.filter((call) => !call.continues));
+    const timed = occurrences
+      .map((occurrence) => ({ at: timeOf(rootOf(occurrence)) as number, occurrence }))
+      .filter(({ at }) => at !== undefined)
+      .sort((a, b) => a.at - b.at);
+    const { toolLists, config } = this;
+    return judge({ ...chain, id, runs: countRuns(occurrences), serverRuns, starts, timed, period, savings, toolLists, config });
+  }
+
+  candidate({ id, chain, intermediate, savings, judgement, served, folded }: Appraised): Candidate {
+    const { pattern, occurrences } = chain;
+    const runs = [...new Set(occurrences.map((occurrence) => rootOf(occurrence).run))];
+    const whole = occurrences.filter(({ steps }) => steps.includes(0) && steps.includes(pattern.steps.length - 1));
+    const examples = spread(whole.length > 0 ? whole : occurrences, EXAMPLES).map((occurrence) => rootOf(occurrence).run.id);
+    return {
+      id,
+      title: titleOf(pattern.steps, pattern.loop),
+      servers: [...new Set(pattern.steps.map(({ operation }) => operation.server))],
+      steps: stepsOf(chain, intermediate),
+      runs: runs.length,
+      occurrences: occurrences.length,
+      verdict: judgement.verdict,
+      reason: judgement.reason,
+      checklist: judgement.checklist,
+      savings,
+      loops: loopsOf(chain),
+      variants: variantsOf(chain, folded),
+      trend: this.trend(occurrences, served, savings),
+      examples: [...new Set(examples)],
+      runsIdentifiedBy: Object.fromEntries(tally(runs.map((run) => run.basis))),
+    };
+  }
+
+  /** Savings are spread over the weeks by the calls served in each. */
+  private trend(occurrences: Occurrence[], served: Occurrence[], savings: Savings): Candidate['trend'] {
+    const trend = this.calendar.weeks.map((week) => ({ week, occurrences: 0, turns: 0, tokens: 0 }));
+    const weekOf = (occurrence: Occurrence): (typeof trend)[number] | undefined => trend[this.calendar.indexOf(timeOf(rootOf(occurrence)))];
+    const weightOf = ({ calls }: Occurrence): number => (calls.at(-1)?.turn as number) > (calls[0]?.turn as number) ? new Set(calls.map((call) => call.turn)).size - 1 : 0;
+    const total = sum(served, weightOf) || 1;
+    for (const occurrence of occurrences) {
+      const week = weekOf(occurrence);
+      if (week) week.occurrences++;
+    }
+    for (const occurrence of served) {
+      const week = weekOf(occurrence);
+      if (week) week.turns += weightOf(occurrence);
+    }
+    return trend.map((week) => ({
+      ...week,
+      turns: Math.round((savings.turns * week.turns) / total),
+      tokens: Math.round((savings.tokens * week.turns) / total) || 0,
+    }));
+  }
+}

@@ -1,0 +1,67 @@
+import { createHash } from 'node:crypto';
+import { wordsOf } from '../chains/effects.js';
+import { lookupOf } from '../chains/entries.js';
+import { type Pattern, type PatternStep, sourcesOf } from '../chains/pattern.js';
+
+const LOOP_SUFFIXES = {
+  batch: 'many times',
+  paging: 'page by page',
+  polling: 'until done',
+  retry: 'retried',
+  correction: 'corrected after an error',
+  repeat: 'repeated unchanged',
+};
+
+/** Steps in one line. */
+export function titleOf(steps: readonly PatternStep[], loop?: Pattern['loop']): string {
+  const across = new Set(steps.map(({ operation }) => operation.server)).size > 1;
+  const named = steps.map(({ operation, each, until, batch, pages, polls }) => {
+    const name = across ? `${operation.server}/${operation.label}` : operation.label;
+    if (loop) return `${name}, ${LOOP_SUFFIXES[loop]}`;
+    const how = until ? ' until found' : pages ? `, ${LOOP_SUFFIXES.paging}` : polls ? ` ${LOOP_SUFFIXES.polling}` : '';
+    return `${each || batch ? 'each ' : ''}${name}${how}`;
+  });
+  return named.join(' → ');
+}
+
+/** Short, distinct names for the steps, made of their tools' nouns. */
+export function stepIdsOf(steps: readonly PatternStep[]): string[] {
+  const ids: string[] = [];
+  for (const { operation } of steps) {
+    const words = wordsOf(operation.selector?.value ?? operation.tool);
+    const nouns = /^(?:get|list|find|fetch|read|lookup)$/.test(words[0] ?? '') && words.length > 1 ? words.slice(1) : words;
+    const by = nouns.indexOf('by');
+    const base = nouns.slice(0, by > 0 ? by : 4).join('_') || 'step';
+    let id = base;
+    for (let count = 2; ids.includes(id); count++) id = `${base}_${count}`;
+    ids.push(id);
+  }
+  return ids;
+}
+
+/**
+ * What a candidate's id is made from: the link that defines its family. More data may add steps, ways in, or change
+ * which way in is commonest, and the id stays. Further choices follow, for when two candidates share the first.
+ */
+export function identitiesOf(pattern: Pattern): string[] {
+  const { steps, loop, branch, obstacle } = pattern;
+  const keys = steps.map(({ operation }) => operation.key);
+  const whole = `${keys} ${loop} ${obstacle?.by}`;
+  if (loop) return [`${keys[0]} ${loop}`, whole];
+  if (branch) {
+    const step = steps[branch.step] as PatternStep;
+    return [linkOf(steps[sourcesOf(step).at(-1) ?? 0] as PatternStep, step, false), whole];
+  }
+  const next = steps.slice(1).filter((step, at) => at === 0 || sourcesOf(step).join() === '0');
+  const [anchor] = next.sort((a, b) => (a.operation.key < b.operation.key ? -1 : 1)) as [PatternStep];
+  const first = steps[0] as PatternStep;
+  return [linkOf(first, anchor, steps.length > 2 && lookupOf(pattern) !== undefined), linkOf(first, anchor, false), whole];
+}
+
+function linkOf(from: PatternStep, to: PatternStep, anyLookup: boolean): string {
+  return `${anyLookup ? '' : from.operation.key} → ${to.operation.key}`;
+}
+
+export function idFrom(identity: string): string {
+  return createHash('sha256').update(identity).digest('hex').slice(0, 8);
+}

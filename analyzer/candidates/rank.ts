@@ -1,0 +1,130 @@
+import type { Candidate, Verdict } from '../analysis.js';
+import { type Chain, rootOf } from '../chains/pattern.js';
+import { findIntermediates } from '../cost/intermediates.js';
+import { emptyLedger } from '../cost/ledger.js';
+import type { Offer, Portfolio } from '../cost/portfolio.js';
+import type { Traced } from '../runs/run.js';
+import { shareOf } from '../statistics.js';
+import type { Appraised, Appraiser } from './appraiser.js';
+import { identitiesOf, idFrom } from './names.js';
+
+/** A chain that keeps less than this share of its turns, once better ones are chosen, belongs to their family. */
+const OWN_SHARE = 0.6;
+/** Unless it is a different remedy, and saves this much beside the better one. */
+const WORTH_BESIDE = 0.2;
+/** Only the most repeated chains of each kind are appraised and listed. */
+const MAX_RUNNABLE = 200;
+const MAX_BLOCKED = 40;
+const ORDER: Verdict[] = ['compress', 'watch', 'keep-composable'];
+
+interface Contender {
+  chain: Chain;
+  intermediate: boolean[];
+  /** The turns that it would save if it were the only composite. */
+  alone: number;
+  /** Net tokens at its last offer. Choosing others can only lower that. */
+  bound: number;
+  /** Its last offer, while nothing has been chosen since. */
+  offer: Offer | undefined;
+}
+
+/** One candidate for each family of chains, best first, each credited only with what the better ones leave. */
+export function rank(chains: Chain[], portfolio: Portfolio, appraiser: Appraiser): Candidate[] {
+  const ranking = new Ranking(portfolio, appraiser);
+  const callsIn = ({ occurrences }: Chain): number => occurrences.reduce((calls, each) => calls + each.calls.length, 0);
+  const bySize = chains.map((chain) => ({ chain, size: callsIn(chain) })).sort((a, b) => b.size - a.size).map(({ chain }) => chain);
+  const contenders = bySize.filter(({ pattern }) => !pattern.obstacle).slice(0, MAX_RUNNABLE).map((chain) => ranking.contender(chain));
+  // Chains to compress take their turns first, so that none is credited to a chain that will not be built.
+  ranking.choose(ranking.choose(contenders, true), false);
+  const blocked = nearestPairs(bySize.filter(({ pattern }) => pattern.obstacle), portfolio.servedCalls());
+  for (const chain of blocked.slice(0, MAX_BLOCKED)) ranking.reject(chain);
+
+  const place = ({ judgement }: Appraised): number => ORDER.indexOf(judgement.verdict);
+  const worth = ({ judgement, savings, chain }: Appraised): number => judgement.verdict === 'keep-composable' ? callsIn(chain) : savings.tokens;
+  return ranking.chosen.sort((a, b) => place(a) - place(b) || worth(b) - worth(a)).map((each) => appraiser.candidate(each));
+}
+
+class Ranking {
+  readonly chosen: Appraised[] = [];
+
+  constructor(
+    private readonly portfolio: Portfolio,
+    private readonly appraiser: Appraiser,
+  ) {}
+
+  contender(chain: Chain): Contender {
+    const intermediate = findIntermediates(chain);
+    const { ledger } = this.portfolio.offer(chain, intermediate);
+    return { chain, intermediate, alone: ledger.turns, bound: this.appraiser.savings(chain, ledger).tokens, offer: undefined };
+  }
+
+  /** Takes contenders by marginal saving, and gives back those that `onlyCompress` passed over. */
+  choose(contenders: Contender[], onlyCompress: boolean): Contender[] {
+    const passed: Contender[] = [];
+    const waiting = [...contenders];
+    while (waiting.length > 0) {
+      waiting.sort((a, b) => b.bound - a.bound);
+      const best = waiting[0] as Contender;
+      if (onlyCompress && best.bound <= 0) break;
+      if (!best.offer) {
+        best.offer = this.portfolio.offer(best.chain, best.intermediate);
+        best.bound = this.appraiser.savings(best.chain, best.offer.ledger).tokens;
+        if (best.bound < (waiting[1]?.bound ?? best.bound)) best.offer = undefined;
+        continue;
+      }
+      waiting.shift();
+      if (!this.take(best, best.offer, onlyCompress)) passed.push(best);
+      best.offer = undefined;
+    }
+    return [...passed, ...waiting];
+  }
+
+  private take(contender: Contender, offer: Offer, onlyCompress: boolean): boolean {
+    const { chain, intermediate } = contender;
+    const host = this.chosen.find((each) => each.chain === offer.rival?.chain);
+    if (host && belongsTo(host, contender, offer)) {
+      host.folded.push(chain);
+      return true;
+    }
+    const id = this.freeId(chain);
+    const savings = this.appraiser.savings(chain, offer.ledger);
+    const judgement = this.appraiser.judge(id, chain, savings);
+    if (onlyCompress && judgement.verdict !== 'compress') return false;
+    offer.accept();
+    this.chosen.push({ id, chain, intermediate, savings, judgement, served: offer.served, folded: [] });
+    return true;
+  }
+
+  reject(chain: Chain): void {
+    const id = this.freeId(chain);
+    const savings = this.appraiser.savings(chain, emptyLedger());
+    const judgement = this.appraiser.judge(id, chain, savings);
+    this.chosen.push({ id, chain, intermediate: [], savings, judgement, served: [], folded: [] });
+  }
+
+  private freeId({ pattern }: Chain): string {
+    const ids = [...identitiesOf(pattern), `${identitiesOf(pattern)} ${this.chosen.length}`].map(idFrom);
+    return ids.find((id) => this.chosen.every((each) => each.id !== id)) as string;
+  }
+}
+
+function belongsTo(host: Appraised, { chain, alone, bound }: Contender, { ledger, rival, served }: Offer): boolean {
+  if (alone > 0 ? ledger.turns >= OWN_SHARE * alone : served.length >= OWN_SHARE * chain.occurrences.length) return false;
+  if (bound <= 0) return true;
+  if (chain.pattern.loop) return ledger.turns < WORTH_BESIDE * host.savings.turns;
+  // A chain that agents run instead of the host's end, and not besides it, is a workflow of its own.
+  const known = new Set(host.chain.pattern.steps.map(({ operation }) => operation));
+  return chain.pattern.steps.every(({ operation }) => known.has(operation)) || (rival?.incomplete ?? 0) < 0.7;
+}
+
+/** A call often draws on several earlier ones. It is listed after the nearest, and not at all if a composite makes it. */
+function nearestPairs(blocked: Chain[], isServed: (call: Traced) => boolean): Chain[] {
+  const pairs = blocked.filter(({ pattern }) => !pattern.loop);
+  const nearest = new Map<Traced, number>();
+  for (const occurrence of pairs.flatMap(({ occurrences }) => occurrences)) {
+    const call = occurrence.calls[1] as Traced;
+    nearest.set(call, Math.max(nearest.get(call) ?? 0, rootOf(occurrence).index));
+  }
+  const isOwn = ({ calls: [root, call] }: Chain['occurrences'][number]): boolean => nearest.get(call as Traced) === root?.index && !isServed(call as Traced);
+  return blocked.filter(({ pattern, occurrences }) => pattern.loop || shareOf(occurrences, isOwn) >= 0.4);
+}

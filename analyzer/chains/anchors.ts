@@ -1,0 +1,95 @@
+import { holdsWhole } from '../flow/search.js';
+import { argumentOf, findLink, type Operation, type Traced } from '../runs/run.js';
+import { shareOf } from '../statistics.js';
+import { namesIn } from './bindings.js';
+import { MAX_CALLS, REACH } from './match.js';
+import { callsOf, type Occurrence, type Pattern, rootOf, stepOf } from './pattern.js';
+import { findSource, linkTo, type Sighting, type Source } from './sources.js';
+
+/** With no data between them, a step has to follow within this many calls. */
+export const CLOSE = 4;
+
+/** What ties a later operation to a pattern: a value from a result, an input in common, or only its place. */
+export type Anchor =
+  | { kind: 'flow'; argument: string; source: Source }
+  | { kind: 'input'; argument: string; earlier: string }
+  | { kind: 'place' };
+
+/** The calls after an occurrence's start that are not yet part of it, even past a person's message. */
+export function callsAfter(occurrence: Occurrence): Traced[] {
+  const root = rootOf(occurrence);
+  const { calls } = root.run;
+  const after: Traced[] = [];
+  for (let at = root.index + 1, last = root.index; at < calls.length && at - last <= REACH && after.length < MAX_CALLS; at++) {
+    const call = calls[at] as Traced;
+    const covered = stepOf(occurrence, call) >= 0;
+    // What follows the same call made afresh belongs to that one.
+    if (!covered && call.twin === root && !call.continues) break;
+    const drawsOnList = (): boolean =>
+      call.args.some((argument) => findLink(argument, (link) => link.size > 1 && stepOf(occurrence, link.from) >= 0));
+    if (covered || call.continues || (at - last > REACH / 2 && drawsOnList())) last = at;
+    if (!covered && !call.continues) after.push(call);
+  }
+  return after;
+}
+
+/** Those of the calls that the anchor ties to the occurrence. */
+export function anchored(anchor: Anchor, { occurrence, calls }: Sighting): Traced[] {
+  if (anchor.kind === 'flow') {
+    return calls.filter((call) => linkTo(anchor.source, occurrence, argumentOf(call, anchor.argument)));
+  }
+  if (anchor.kind === 'input') {
+    const value = argumentOf(rootOf(occurrence), anchor.earlier)?.value;
+    return calls.filter((call) => value !== undefined && argumentOf(call, anchor.argument)?.value === value);
+  }
+  const end = (occurrence.calls.at(-1) as Traced).index;
+  return calls.slice(0, 1).filter((call) => call.index - end <= CLOSE);
+}
+
+export function narrow(anchor: Anchor, sightings: readonly Sighting[]): Sighting[] {
+  return sightings
+    .map((sighting) => ({ occurrence: sighting.occurrence, calls: anchored(anchor, sighting) }))
+    .filter(({ calls }) => calls.length > 0);
+}
+
+/** The strongest tie that holds in at least `minimum` sightings. */
+export function findAnchor(pattern: Pattern, sightings: readonly Sighting[], minimum: number, needed: number): Anchor {
+  const names = namesIn(sightings.flatMap(({ calls }) => calls));
+  const options: { anchor: Anchor; weight: number }[] = [];
+  for (const argument of names) {
+    const source = findSource(sightings, argument, needed, true);
+    // A list comes first, since it decides whether the step is a fan-out; then the latest step, which is the nearest.
+    const weight = source?.place ? (source.place.list ? 1.3 : 1.2) + source.step / 100 : source?.how === 'drawn' ? 0.7 : 1.1;
+    if (source) options.push({ anchor: { kind: 'flow', argument, source }, weight });
+    for (const [earlier, rule] of pattern.steps[0]?.rules ?? []) {
+      const distinctive = shareOf(sightings, ({ occurrence }) => argumentOf(rootOf(occurrence), earlier)?.kind === 'distinctive');
+      if (rule.kind !== 'input' || (distinctive < 0.5 && earlier !== argument)) continue;
+      const anchor: Anchor = { kind: 'input', argument, earlier };
+      if (distinctive >= 0.5 || narrow(anchor, sightings).length >= needed * sightings.length) options.push({ anchor, weight: 1 });
+    }
+  }
+  const scored = options.map(({ anchor, weight }) => ({ anchor, weight, seen: narrow(anchor, sightings).length }));
+  const [best] = scored.filter(({ seen }) => seen >= minimum).sort((a, b) => b.seen * b.weight - a.seen * a.weight);
+  return best?.anchor ?? { kind: 'place' };
+}
+
+/**
+ * How many calls of the operation came before the start that the anchor would have tied to it had they come after.
+ * In a real chain there are few; in calls that merely occur together, as many as follow.
+ */
+export function countOutOfOrder(anchor: Anchor, operation: Operation, occurrence: Occurrence): number {
+  const root = rootOf(occurrence);
+  const reach = anchor.kind === 'place' ? CLOSE : REACH;
+  const before = root.run.calls.slice(Math.max(0, root.index - reach), root.index);
+  const started = (call: Traced): boolean =>
+    root.run.calls.slice(Math.max(0, call.index - reach), call.index).some((other) => other.operation === root.operation);
+  const early = before.filter((call) => call.operation === operation && !call.continues);
+  if (anchor.kind === 'place') return early.some((call) => !started(call)) ? 1 : 0;
+  if (anchor.kind === 'input') return anchored(anchor, { occurrence, calls: early.filter((call) => !started(call)) }).length;
+  const sources = callsOf(occurrence, anchor.source.step);
+  return early.filter((call) => {
+    const argument = argumentOf(call, anchor.argument);
+    if (!argument || findLink(argument, (link) => link.from.operation === sources[0]?.operation)) return false;
+    return sources.some(({ specimen }) => specimen !== undefined && holdsWhole(specimen, String(argument.value)));
+  }).length;
+}

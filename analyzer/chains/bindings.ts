@@ -1,0 +1,158 @@
+import { type Argument, argumentOf, type Link, type Operation, type Traced, turnOf } from '../runs/run.js';
+import { chanceOfEqual, shareOf, tally } from '../statistics.js';
+import { findConstant } from './constants.js';
+import { callsOf, givesMany, type Pattern, type PatternStep, type Rule, rootOf } from './pattern.js';
+import { argumentsIn, findSource, fixedPlace, linkTo, type Sighting, type Source } from './sources.js';
+
+export interface Bound {
+  rule: Rule;
+  agreement: number;
+}
+
+const MONEY = /amount|total|price|cost|sum|balance|fee/i;
+/** Text this long, written after a result this large, is taken to depend on it. */
+const LONG_RESULT_TOKENS = 300;
+const LOOP_SHARE = 0.3;
+
+export function namesIn(calls: readonly Traced[]): string[] {
+  return [...new Set(calls.flatMap((call) => call.args.map((argument) => argument.name)))];
+}
+
+/** A step with no bindings yet, which pages or polls if agents often do so with its tool. */
+export function newStep(operation: Operation): PatternStep {
+  const step: PatternStep = { operation, rules: new Map(), agreement: new Map() };
+  if (operation.polling) step.polls = true;
+  if (operation.paging) {
+    const heads = operation.calls.filter((call) => !call.continues).length;
+    const seconds = operation.calls.filter(({ continues }) => continues?.kind === 'paging' && !continues.call.continues);
+    if (seconds.length >= LOOP_SHARE * heads) step.pages = true;
+  }
+  return step;
+}
+
+export function bind(step: PatternStep, name: string, { rule, agreement }: Bound): void {
+  step.rules.set(name, rule);
+  step.agreement.set(name, agreement);
+}
+
+/** A chain's first step, whose arguments the agent gives. */
+export function firstStep(operation: Operation, calls: readonly Traced[]): PatternStep {
+  const step = newStep(operation);
+  for (const name of namesIn(calls)) {
+    const optional = calls.some((call) => !argumentOf(call, name));
+    bind(step, name, fixedValue(operation, calls, name) ?? { rule: { kind: 'input', name, optional }, agreement: 1 });
+  }
+  return step;
+}
+
+function fixedValue(operation: Operation, calls: readonly Traced[], name: string): Bound | undefined {
+  if (operation.selector?.argument !== name) return findConstant(calls, name);
+  return { rule: { kind: 'value', value: operation.selector.value, structure: false }, agreement: 1 };
+}
+
+/** The rule of an earlier step's argument that this one equals, in most sightings. */
+export function findShared(pattern: Pattern, sightings: readonly Sighting[], name: string, needed: number): Bound | undefined {
+  const values = argumentsIn(sightings, name);
+  const chancy = values.some(({ kind }) => kind === 'common') && chanceOfEqual(values.map(({ value }) => value)) > 0.3;
+  for (const [index, step] of pattern.steps.entries()) {
+    for (const [earlier, rule] of step.rules) {
+      if ((rule.kind !== 'input' && rule.kind !== 'step') || (chancy && earlier !== name)) continue;
+      const agreement = shareOf(sightings, ({ occurrence, calls }) => {
+        const [before] = callsOf(occurrence, index);
+        const value = before && argumentOf(before, earlier)?.value;
+        return value !== undefined && calls.some((call) => argumentOf(call, name)?.value === value);
+      });
+      if (agreement >= needed) return { rule, agreement };
+    }
+  }
+  return undefined;
+}
+
+/** The rule for one value taken from a source: a fixed path if there is one, and otherwise the model's choice. */
+export function ruleFromSource(pattern: Pattern, sightings: readonly Sighting[], name: string, source: Source, needed: number): Bound {
+  const { step, place, how, agreement } = source;
+  const from = pattern.steps[step] as PatternStep;
+  const choice = (reason: string): Bound => ({ rule: { kind: 'choice', reason, step, ...(place && { place }) }, agreement });
+  const result = `the result of ${from.operation.label}`;
+  if (how === 'drawn') return choice(`written after reading ${result}`);
+  if (how === 'unread') return choice(`taken from ${result}, in a shape that chainfold cannot read`);
+  if (how === 'part') return choice(`put together from parts of ${result}`);
+  if (!place) return choice(`picked from varying places in ${result}`);
+  if (givesMany(from)) return choice(`picked from among the results of ${from.operation.label}`);
+  if (how === 'all') return { rule: { kind: 'step', step, place, all: true }, agreement };
+
+  const taken = sightings.map(({ occurrence, calls }) =>
+    calls.flatMap((call) => linkTo(source, occurrence, argumentOf(call, name)) ?? []),
+  );
+  const links: Link[] = taken.flat();
+  const fixed = fixedPlace(links);
+  const among = links.filter((link) => link.size > 1);
+  // Where lists are mostly of one item, only the longer ones show whether the position is a rule.
+  const holds = among.length < 3 || fixedPlace(among).share >= needed;
+  // The same item from the same list each time shows nothing about its position.
+  const varied = among.length < 0.5 * links.length || tally(argumentsIn(sightings, name).map(({ value }) => value)).length >= 3;
+  if (!fixed.place || fixed.share < needed || !holds || !varied) return choice(`picked from a list in ${result}`);
+  return { rule: { kind: 'step', step, place: fixed.place, all: false }, agreement: agreement * fixed.share };
+}
+
+/** The binding of one argument of a later step. `each` is the step's fan-out, if it has one. */
+export function bindLater(pattern: Pattern, step: PatternStep, sightings: readonly Sighting[], name: string, needed: number): Bound {
+  const calls = sightings.flatMap((sighting) => sighting.calls);
+  if (step.operation.selector?.argument === name) return fixedValue(step.operation, calls, name) as Bound;
+  const having = sightings.filter((sighting) => sighting.calls.some((call) => argumentOf(call, name)));
+  const optional = having.length < sightings.length;
+  const usual = having.length >= needed * sightings.length;
+  const source = findSource(having, name, needed, false);
+  if (usual && source?.place && step.each?.step === source.step && source.place.list === step.each.place.list) {
+    return { rule: { kind: 'item', place: source.place }, agreement: source.agreement };
+  }
+  const shared = findShared(pattern, having, name, needed);
+  if (shared && (usual || shared.rule.kind === 'input')) return shared;
+  const constant = findConstant(calls, name);
+  const known = shareOf(having, (sighting) => knownAtStart(sighting, name));
+  const decides = having.length >= 0.5 * sightings.length;
+  if (source && decides && !(constant && source.how === 'drawn')) {
+    const bound = ruleFromSource(pattern, having, name, source, needed);
+    const weak = argumentsIn(having, name).some(({ kind, link }) => kind === 'common' || link?.how === 'drawn');
+    if (bound.rule.kind === 'choice' ? weak || known < needed : usual) return bound;
+  }
+  if (constant) return constant;
+  const reason = decides ? whyNotInput(having, name, known < needed) : undefined;
+  if (reason) return { rule: { kind: 'choice', reason }, agreement: 1 };
+  return { rule: { kind: 'input', name: freeName(pattern, step, name), optional }, agreement: known };
+}
+
+function knownAtStart({ occurrence, calls }: Sighting, name: string): boolean {
+  const { first } = turnOf(rootOf(occurrence));
+  return calls.every((call) => (argumentOf(call, name)?.learntFrom?.index ?? -1) < first);
+}
+
+/** A value that stands in no result came from the conversation, unless it looks like the model's own work. */
+function whyNotInput(sightings: readonly Sighting[], name: string, learntMidway: boolean): string | undefined {
+  const values = argumentsIn(sightings, name);
+  const mostly = (holds: (argument: Argument) => boolean): boolean => shareOf(values, holds) > 0.5;
+  const after = (holds: (call: Traced) => boolean): boolean => shareOf(sightings, ({ occurrence }) => occurrence.calls.some(holds)) > 0.5;
+  if (learntMidway) return 'taken from a call made in between';
+  if (mostly(({ kind }) => kind === 'code')) return 'a query, command or formula that the model writes';
+  if (mostly(({ kind }) => kind === 'text') && after((call) => call.resultTokens > LONG_RESULT_TOKENS)) {
+    return 'text written after reading a long result';
+  }
+  if (mostly(({ value, link }) => typeof value === 'number' && !link && MONEY.test(name))) {
+    const given = shareOf(sightings, ({ occurrence }) => occurrence.calls.some((call) => call.operation.effect !== 'write' && call.resultTokens > 40));
+    if (given > 0.5) return 'a figure that the model works out';
+  }
+  if (mostly(({ kind }) => kind === 'distinctive') && after((call) => !call.readable && !call.failed)) {
+    return 'may come from a result that was not recorded whole';
+  }
+  return undefined;
+}
+
+/** Two arguments of one name that differ in value need two inputs. */
+function freeName(pattern: Pattern, step: PatternStep, name: string): string {
+  const taken = new Set(
+    [...pattern.steps, step].flatMap(({ rules }) => [...rules.values()].flatMap((rule) => (rule.kind === 'input' ? rule.name : []))),
+  );
+  let free = name;
+  for (let count = 2; taken.has(free); count++) free = `${name}_${count}`;
+  return free;
+}

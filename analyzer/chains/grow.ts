@@ -1,0 +1,102 @@
+import type { Operation, Traced } from '../runs/run.js';
+import { spread } from '../statistics.js';
+import { anchored, type Anchor, callsAfter } from './anchors.js';
+import { firstStep } from './bindings.js';
+import { type Extension, findExtensions, type Thresholds } from './extensions.js';
+import { Matcher } from './match.js';
+import { chainOf, type Occurrence, type Pattern, type PatternStep, type Rule, sourcesOf } from './pattern.js';
+
+const MAX_STEPS = 12;
+const MAX_BRANCHES = 4;
+/** Patterns are learnt from this many starts, then counted over all. The earliest are those that have specimens. */
+const EARLY_STARTS = 120;
+const SPREAD_STARTS = 180;
+
+export interface Grown {
+  runnable: Pattern[];
+  /** Pairs that agents repeat and no composite could run. */
+  blocked: { pattern: Pattern; anchor: Anchor }[];
+}
+
+export function sampleOf(operation: Operation): Traced[] {
+  const heads = operation.calls.filter((call) => !call.continues);
+  return [...heads.slice(0, EARLY_STARTS), ...spread(heads.slice(EARLY_STARTS), SPREAD_STARTS)];
+}
+
+/** The chains that start with an operation: the usual way on, step by step, and the branches off it. */
+export function growFrom(operation: Operation, thresholds: Thresholds, totalCalls: number): Grown {
+  const roots = sampleOf(operation);
+  const start = chainOf(firstStep(operation, roots));
+  const extensionsOf = (pattern: Pattern): Extension[] =>
+    findExtensions(pattern, sampleOccurrences(pattern, roots), thresholds, totalCalls);
+
+  const grow = (pattern: Pattern, extensions: Extension[]): { pattern: Pattern; left: Extension[] } => {
+    const [next] = extensions.filter(({ usual, obstacle }) => usual && !obstacle).sort((a, b) => a.distance - b.distance);
+    if (!next || pattern.steps.length >= MAX_STEPS) return { pattern, left: extensions };
+    const longer = { ...pattern, steps: [...pattern.steps, next.step] };
+    return grow(longer, extensionsOf(longer));
+  };
+
+  const first = extensionsOf(start);
+  const main = grow(start, first);
+  // A step that only some agents take may also be one that they take in place of the whole usual way.
+  const direct = first.filter(({ step }) => [...main.pattern.steps.slice(1), ...main.left.map((left) => left.step)].every((other) => other.operation !== step.operation));
+  const branches = [...main.left, ...direct]
+    .filter(({ obstacle, anchor }) => !obstacle && anchor.kind !== 'place')
+    .sort((a, b) => b.rate - a.rate)
+    .slice(0, MAX_BRANCHES)
+    .map((extension) => {
+      const branch = branchOf(main.pattern, extension);
+      return grow(branch, extensionsOf(branch)).pattern;
+    });
+  return {
+    runnable: [main.pattern, ...branches].filter(({ steps }) => steps.length > 1),
+    blocked: first.flatMap(({ step, anchor, obstacle }) => (obstacle ? [{ pattern: { ...start, steps: [...start.steps, step], obstacle }, anchor }] : [])),
+  };
+}
+
+/** Once a pattern has two steps, further ones are judged by the agents that got that far. */
+function sampleOccurrences(pattern: Pattern, roots: Traced[]): Occurrence[] {
+  const matcher = new Matcher(pattern);
+  return roots.flatMap((root) => {
+    const occurrence = matcher.from(root);
+    if (!occurrence || occurrence.calls.every((call) => call.failed)) return [];
+    const { steps } = occurrence;
+    if (pattern.branch ? !steps.includes(pattern.branch.step) : pattern.steps.length > 1 && steps.every((step) => step === 0)) return [];
+    matcher.keep(occurrence);
+    return [occurrence];
+  });
+}
+
+/** The extension with only those steps that it needs. */
+function branchOf(pattern: Pattern, { step, rate }: Extension): Pattern {
+  const needed = new Set([0, ...sourcesOf(step)]);
+  for (let index = pattern.steps.length - 1; index > 0; index--) {
+    if (needed.has(index)) for (const source of sourcesOf(pattern.steps[index] as PatternStep)) needed.add(source);
+  }
+  const kept = [...needed].sort((a, b) => a - b);
+  const renumber = <T extends { step: number }>(bound: T): T => ({ ...bound, step: kept.indexOf(bound.step) });
+  const steps = [...kept.map((index) => pattern.steps[index] as PatternStep), step].map((old): PatternStep => {
+    const rules = [...old.rules].map(([name, rule]): [string, Rule] => [name, rule.kind === 'step' ? renumber(rule) : rule]);
+    return { ...old, rules: new Map(rules), ...(old.each && { each: renumber(old.each) }) };
+  });
+  return { ...chainOf(...steps), branch: { step: steps.length - 1, rate } };
+}
+
+/** Every time that a blocked pair was made, across a person's message or not. */
+export function findBlocked(pattern: Pattern, anchor: Anchor): Occurrence[] {
+  const [first, second] = pattern.steps as [PatternStep, PatternStep];
+  const matcher = new Matcher(chainOf(first));
+  const taken = new Set<Traced>();
+  // From the last start back, so that a call goes to the nearest start before it.
+  const found = first.operation.calls.toReversed().flatMap((root) => {
+    const occurrence = matcher.from(root);
+    if (!occurrence) return [];
+    const after = callsAfter(occurrence).filter((call) => call.operation === second.operation);
+    const call = anchored(anchor, { occurrence, calls: after }).find((each) => !taken.has(each));
+    if (!call) return [];
+    taken.add(call);
+    return [{ ...occurrence, calls: [root, call], steps: [0, 1] }];
+  });
+  return found.reverse();
+}

@@ -1,0 +1,96 @@
+import type { Place } from '../flow/places.js';
+import type { Argument, Operation, Traced } from '../runs/run.js';
+
+/** A binding as the miner holds it: steps by index, paths as interned places. */
+export type Rule =
+  | { kind: 'input'; name: string; optional: boolean }
+  | { kind: 'value'; value: Argument['value']; structure: boolean }
+  | { kind: 'step'; step: number; place: Place; all: boolean }
+  | { kind: 'item'; place: Place }
+  | { kind: 'batch' }
+  | { kind: 'choice'; reason: string; step?: number; place?: Place };
+
+export interface PatternStep {
+  operation: Operation;
+  rules: Map<string, Rule>;
+  agreement: Map<string, number>;
+  /** A fan-out over a list in an earlier step's result. `place` is general. */
+  each?: { step: number; argument: string; place: Place; meanSize: number };
+  /** The fan-out ends at the result that holds this argument of the listing step. */
+  until?: { argument: string; place: Place };
+  batch?: boolean;
+  pages?: boolean;
+  polls?: boolean;
+}
+
+/** Another way in, for a first step that only looks up one value. */
+export interface Entry {
+  step: PatternStep;
+  place: Place;
+}
+
+/** Why no composite could run a pattern's last step. */
+export interface Obstacle {
+  by: 'person' | 'model';
+  reason: string;
+}
+
+export interface Pattern {
+  steps: PatternStep[];
+  alternatives: Entry[];
+  /** Agents that already have the first step's value start at the second. */
+  skippable: boolean;
+  /** The step that sets a branch apart from the commoner way on, and how often agents take it. */
+  branch?: { step: number; rate: number };
+  /** A pattern of one step is a loop of this kind. */
+  loop?: 'batch' | 'paging' | 'polling' | 'retry' | 'correction' | 'repeat';
+  obstacle?: Obstacle;
+}
+
+/** The calls of one run that a composite of the pattern would have made. */
+export interface Occurrence {
+  calls: Traced[];
+  /** For each call, the index of its step. */
+  steps: number[];
+  /** Which way it came in: 0 is the first step, then the alternatives, and `SKIPPED`. */
+  entry: number;
+  /** Calls that the composite would have made and the agent did not. */
+  extraCalls: number;
+  extraTokens: number;
+}
+
+export interface Chain {
+  pattern: Pattern;
+  occurrences: Occurrence[];
+}
+
+export const SKIPPED = -1;
+
+export function chainOf(...steps: PatternStep[]): Pattern {
+  return { steps, alternatives: [], skippable: false };
+}
+
+export function rootOf(occurrence: Occurrence): Traced {
+  return occurrence.calls[0] as Traced;
+}
+
+/** The step that a call belongs to, or -1. */
+export function stepOf(occurrence: Occurrence, call: Traced): number {
+  const at = occurrence.calls.indexOf(call);
+  return at < 0 ? -1 : (occurrence.steps[at] as number);
+}
+
+export function callsOf(occurrence: Occurrence, step: number): Traced[] {
+  return occurrence.calls.filter((_, at) => occurrence.steps[at] === step);
+}
+
+/** Whether the step's result is an array of several calls' results. */
+export function givesMany(step: PatternStep): boolean {
+  return Boolean((step.each && !step.until) || step.batch || step.pages);
+}
+
+/** The earlier steps whose results the step reads. */
+export function sourcesOf(step: PatternStep): number[] {
+  const bound = [...step.rules.values()].flatMap((rule) => ('step' in rule && rule.step !== undefined ? rule.step : []));
+  return [...new Set(step.each ? [step.each.step, ...bound] : bound)];
+}

@@ -1,0 +1,125 @@
+import type { Place } from '../flow/places.js';
+import { type Argument, argumentOf, findLink, type Link, linksOf, type Traced } from '../runs/run.js';
+import { chanceOfEqual, countOf, entryOf, shareOf, sum, tally } from '../statistics.js';
+import { namesSomeone } from './constants.js';
+import { reaches } from './match.js';
+import { type Occurrence, stepOf } from './pattern.js';
+
+/** An occurrence so far, and the calls of one operation that came after it. */
+export interface Sighting {
+  occurrence: Occurrence;
+  calls: Traced[];
+}
+
+/** The earlier step that an argument's values stand in, more often than chance would have it. */
+export interface Source {
+  step: number;
+  /** General. Absent when the values stand in that result at no place that holds. */
+  place: Place | undefined;
+  how: Link['how'];
+  /** The share of sightings that agree. */
+  agreement: number;
+}
+
+/** How far above chance a common value must agree, from 0 (chance) to 1 (always). */
+const ABOVE_CHANCE = 0.6;
+/** Text counts as written from a result when it uses that result's words this often. */
+const DRAWN_SHARE = 0.3;
+
+export function linkTo(source: Source, occurrence: Occurrence, argument: Argument | undefined): Link | undefined {
+  return findLink(
+    argument,
+    (link) =>
+      (source.place === undefined || (link.place?.general === source.place && link.how === source.how)) &&
+      stepOf(occurrence, link.from) === source.step,
+  );
+}
+
+export function argumentsIn(sightings: readonly Sighting[], name: string): Argument[] {
+  return sightings.flatMap(({ calls }) => calls.flatMap((call) => argumentOf(call, name) ?? []));
+}
+
+/**
+ * Where an argument's values come from. With `amongLinked`, sightings in which a distinctive value has no source in
+ * the chain are other uses of the tool and do not count against it.
+ */
+export function findSource(sightings: readonly Sighting[], name: string, needed: number, amongLinked: boolean): Source | undefined {
+  const values = argumentsIn(sightings, name);
+  const common = shareOf(values, ({ kind }) => kind === 'common') > 0.5;
+  const { sources, linked, steps } = countSources(sightings, name);
+  const among = amongLinked && !common ? linked : sightings.length;
+  for (const [source, seen] of sources) {
+    source.agreement = seen / among;
+    // What a model picks from is worth naming even when it picks elsewhere too.
+    if (source.agreement >= needed && (!common || beatsChance(sightings, name, source))) return source;
+  }
+  const [step, seen = 0] = steps[0] ?? [];
+  if (step === undefined) return undefined;
+  const [how = 'unread'] = tally(values.flatMap((value) => value.link?.how ?? []))[0] ?? [];
+  const agreement = seen / among;
+  if (!common) return agreement >= DRAWN_SHARE ? { step, place: undefined, how, agreement } : undefined;
+  // Words that vary, and nearly always stand somewhere in the result, were read there.
+  const words = shareOf(values, ({ value }) => typeof value === 'string' && /\p{L}{3}/u.test(value)) > 0.5;
+  const varied = chanceOfEqual(values.map(({ value }) => value)) < 0.5;
+  return words && varied && agreement >= needed ? { step, place: undefined, how, agreement } : undefined;
+}
+
+function countSources(sightings: readonly Sighting[], name: string): { sources: [Source, number][]; linked: number; steps: [number, number][] } {
+  const known = new Map<Place, Map<string, Source>>();
+  const sources: Source[] = [];
+  const steps: number[] = [];
+  let linked = 0;
+  for (const { occurrence, calls } of sightings) {
+    const ownSources = new Set<Source>();
+    const ownSteps = new Set<number>();
+    for (const call of calls) {
+      const argument = argumentOf(call, name);
+      for (const { from, place, how } of argument ? linksOf(argument) : []) {
+        const step = stepOf(occurrence, from);
+        if (step < 0) continue;
+        ownSteps.add(step);
+        if (!place) continue;
+        const atPlace = entryOf(known, place.general, () => new Map());
+        ownSources.add(entryOf(atPlace, `${step}${how}`, () => ({ step, place: place.general, how, agreement: 0 })));
+      }
+    }
+    if (ownSteps.size > 0) linked++;
+    sources.push(...ownSources);
+    steps.push(...ownSteps);
+  }
+  // Among sources that agree about as often: a field before a list or a pattern, and the earliest step.
+  const score = ([source, seen]: [Source, number]): number =>
+    seen * (1 - (source.place?.list ? 0.04 : 0) - (source.place?.match ? 0.02 : 0) - 0.004 * source.step);
+  return { sources: tally(sources).sort((a, b) => score(b) - score(a)), linked, steps: tally(steps) };
+}
+
+/** Small numbers and words recur by themselves, so their agreement has to exceed what their own variety gives. */
+function beatsChance(sightings: readonly Sighting[], name: string, source: Source): boolean {
+  const taken = sightings.map(({ occurrence, calls }) =>
+    calls.flatMap((call) => {
+      const argument = argumentOf(call, name);
+      const link = linkTo(source, occurrence, argument);
+      return argument && link ? [{ value: argument.value, link }] : [];
+    }),
+  );
+  const all = taken.flat();
+  const equal = chanceOfEqual(argumentsIn(sightings, name).map(({ value }) => value));
+  const words = shareOf(all, ({ value }) => typeof value === 'string' && /\p{L}{3}/u.test(value)) > 0.5;
+  if (equal > 0.9) return words && !source.place?.list && namesSomeone(name);
+  const whole = countOf(taken, (own) => (own[0]?.link.size ?? 0) > 1 && new Set(own.map(({ value }) => value)).size === own[0]?.link.size);
+  if (whole >= 0.5 * sightings.length || (words && source.place?.list)) return true;
+  const fixed = fixedPlace(all.map(({ link }) => link));
+  const size = fixed.share >= 0.8 ? 1 : sum(all, ({ link }) => link.size) / all.length;
+  const tries = sum(sightings, ({ calls }) => calls.length) / sightings.length;
+  const chance = 1 - (1 - Math.min(1, equal * size)) ** (size > 1 ? 1 : tries);
+  return chance < 0.9 && (source.agreement - chance) / (1 - chance) >= ABOVE_CHANCE && chance ** all.length < 0.01;
+}
+
+/** The one position in a list that most of the links point at: an index, or the last. */
+export function fixedPlace(links: readonly Link[]): { place: Place | undefined; share: number } {
+  const [place] = tally(links.map((link) => link.place))[0] ?? [];
+  const options = [place, place?.fromEnd].flatMap((option) =>
+    option && !option.path.includes('[*]') ? [{ place: option, share: shareOf(links, (link) => reaches(link, option)) }] : [],
+  );
+  return options.sort((a, b) => b.share - a.share)[0] ?? { place: undefined, share: 0 };
+}

@@ -1,0 +1,44 @@
+import type { Config } from '../../config/config.js';
+import type { ToolList } from '../../record/tool-list.js';
+import type { Check, CriterionId, Savings } from '../analysis.js';
+import type { Chain, Occurrence, PatternStep } from '../chains/pattern.js';
+import type { Traced } from '../runs/run.js';
+
+/** What a criterion may look at. */
+export interface Evidence extends Chain {
+  id: string;
+  runs: number;
+  /** The runs that used the chain's first server at all. */
+  serverRuns: number;
+  /** The calls at which the chain could have begun. */
+  starts: Traced[];
+  /** The occurrences that have a time, earliest first. */
+  timed: { at: number; occurrence: Occurrence }[];
+  /** Milliseconds since the epoch: the first and last timed call on the chain's first server. */
+  period: { from: number; to: number } | undefined;
+  savings: Savings;
+  toolLists: readonly ToolList[];
+  config: Config;
+}
+
+export type Answer = Pick<Check, 'outcome' | 'evidence'>;
+
+export interface Criterion {
+  id: CriterionId;
+  question: string;
+  answer(evidence: Evidence): Answer;
+}
+
+export function writesOf({ pattern }: Chain): PatternStep[] {
+  return pattern.steps.filter(({ operation }) => operation.effect === 'write');
+}
+
+/** The entry of one of the team's lists that names this candidate, or one of its servers or tools. */
+export function teamTag(tags: readonly string[], { id, pattern }: Evidence): string | undefined {
+  const names = [id, ...pattern.steps.flatMap(({ operation }) => [operation.server, operation.tool, operation.label, operation.key])];
+  return tags.find((tag) => {
+    const pieces = tag.split('*').map((piece) => piece.replace(/[\\^$.+?()[\]{}|]/g, '\\$&'));
+    const wanted = new RegExp(`^${pieces.join('.*')}$`);
+    return names.some((name) => wanted.test(name));
+  });
+}

@@ -1,0 +1,36 @@
+import { wordsOf } from '../chains/effects.js';
+import { countOf } from '../statistics.js';
+import { count, counted } from '../wording.js';
+import { type Criterion, teamTag, writesOf } from './criterion.js';
+
+const SENSITIVE =
+  /^(?:pay\w*|charge\w*|refund\w*|invoice\w*|bill\w*|checkout|card|bank|tax\w*|ledger|patient\w*|prescri\w*|medic\w*|diagnos\w*|claim\w*|consent\w*|kyc|aml|complian\w*|audit\w*|permission\w*)$/;
+
+export const governance: Criterion = {
+  id: 'governance',
+  question: 'Do determinism and central rules matter here?',
+  answer(evidence) {
+    const { pattern, occurrences, config } = evidence;
+    const tag = teamTag(config.answers.regulated, evidence);
+    if (tag !== undefined) return { outcome: 'for', evidence: `The team marks ${tag} as regulated; it ran ${counted(occurrences.length, 'time')}.` };
+    const writes = writesOf(evidence);
+    const sensitive = writes.find(({ operation, rules }) => wordsOf([operation.label, ...rules.keys()].join(' ')).some((word) => SENSITIVE.test(word)));
+    if (sensitive) {
+      const times = counted(countOf(occurrences, ({ steps }) => steps.includes(pattern.steps.indexOf(sensitive))), 'time');
+      return { outcome: 'for', evidence: `${sensitive.operation.label} writes to payments, health or compliance data, going by its names, ${times}.` };
+    }
+    // Two writes in another order than usual.
+    const misordered = countOf(occurrences, ({ steps }) => {
+      const written = steps.filter((step) => pattern.steps[step]?.operation.effect === 'write');
+      return written.some((step, at) => step < (written[at - 1] ?? 0));
+    });
+    if (misordered > 0) {
+      return { outcome: 'for', evidence: `Agents made its writes in another order in ${count(misordered)} of ${counted(occurrences.length, 'occurrence')}.` };
+    }
+    if (pattern.steps.every(({ operation }) => operation.effect === 'read')) {
+      return { outcome: 'neutral', evidence: `Only reads: none of its ${counted(pattern.steps.length, 'step')} changes anything.` };
+    }
+    const what = writes.length > 0 ? counted(writes.length, 'write') : 'steps that may write';
+    return { outcome: 'unknown', evidence: `It has ${what}, with no sign of payments, health or compliance; the team can say under answers.regulated.` };
+  },
+};

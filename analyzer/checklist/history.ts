@@ -1,0 +1,61 @@
+import type { ToolDefinition } from '../../record/tool-list.js';
+import type { Occurrence } from '../chains/pattern.js';
+import { groupBy, sum, tally } from '../statistics.js';
+import { DAY_MS } from '../weeks.js';
+import type { Evidence } from './criterion.js';
+
+/** History is judged from two weeks on, and "lately" is its last fortnight at most. */
+export const MIN_HISTORY_DAYS = 14;
+const MIN_OCCURRENCES = 8;
+/** The share of recent occurrences that have to differ in form for a chain to be shifting. */
+const SHIFT = 0.4;
+
+export function observedDays({ timed }: Evidence): number {
+  return ((timed.at(-1)?.at ?? 0) - (timed[0]?.at ?? 0)) / DAY_MS;
+}
+
+/** The steps that an occurrence made, its way in, and what agents called in between. */
+export function formOf({ steps, entry, calls }: Occurrence): string {
+  const between = calls[0]?.run.calls.slice(calls[0].index, calls.at(-1)?.index).filter((call) => !calls.includes(call)) ?? [];
+  const others = new Set(between.map((call) => call.operation.key));
+  return `${entry} ${[...new Set(steps)].sort()} ${others.size === 1 ? [...others] : others.size > 0}`;
+}
+
+/** How far the mix of forms has lately moved, from 0 to 1, and whether that is more than sampling would give. */
+export function recentShift(evidence: Evidence): { share: number; recent: number; significant: boolean } | undefined {
+  const { timed } = evidence;
+  const days = observedDays(evidence);
+  const since = (timed.at(-1)?.at ?? 0) - Math.min(MIN_HISTORY_DAYS, days / 2) * DAY_MS;
+  const halves = groupBy(timed, ({ at }) => at > since);
+  const [earlier = [], recent = []] = [false, true].map((half) => halves.get(half)?.slice(-2000).map(({ occurrence }) => formOf(occurrence)));
+  if (days < MIN_HISTORY_DAYS || earlier.length < MIN_OCCURRENCES || recent.length < MIN_OCCURRENCES) return undefined;
+  const before = new Map(tally(earlier));
+  const forms = tally(recent);
+  const share = sum(forms, ([form, seen]) => Math.max(0, seen / recent.length - (before.get(form) ?? 0) / earlier.length));
+  const noise = Math.sqrt(forms.length * (1 / recent.length + 1 / earlier.length)) / 2;
+  return { share, recent: recent.length, significant: share >= SHIFT && share >= 1.5 * noise };
+}
+
+/** When the schemas of the chain's tools changed, latest last. Undefined when no list of them was recorded. */
+export function schemaChanges({ pattern, toolLists }: Evidence): { tool: string; at: number | undefined }[] | undefined {
+  const schemaOf = (tool: ToolDefinition): string => JSON.stringify([tool.inputSchema, tool.outputSchema]);
+  const histories = [...new Set(pattern.steps.map(({ operation }) => operation))].map(({ server, tool }) => ({
+    tool,
+    versions: toolLists.flatMap((list) => {
+      const definition = list.server === server ? list.tools.find(({ name }) => name === tool) : undefined;
+      return definition ? [{ schema: schemaOf(definition), at: list.firstSeenAt }] : [];
+    }),
+  }));
+  if (histories.every(({ versions }) => versions.length === 0)) return undefined;
+  return histories
+    .flatMap(({ tool, versions }) =>
+      [...groupBy(versions, ({ schema }) => schema).values()].slice(1).map(([first]) => ({ tool, at: first?.at })),
+    )
+    .sort((a, b) => (a.at ?? 0) - (b.at ?? 0));
+}
+
+/** The changes within so many days of the last call. */
+export function changesWithin(days: number, evidence: Evidence): { tool: string; at: number | undefined }[] {
+  const end = evidence.period?.to ?? 0;
+  return (schemaChanges(evidence) ?? []).filter(({ at }) => at !== undefined && at <= end + DAY_MS && end - at <= days * DAY_MS);
+}

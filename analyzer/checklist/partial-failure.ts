@@ -1,0 +1,46 @@
+import { REACH } from '../chains/match.js';
+import { rootOf } from '../chains/pattern.js';
+import type { Traced } from '../runs/run.js';
+import { countOf } from '../statistics.js';
+import { count, counted } from '../wording.js';
+import { type Criterion, type Evidence, writesOf } from './criterion.js';
+
+const CLEAN_UP = /cancel|delete|remove|release|revert|rollback|undo|void|refund|discard/i;
+
+/** Starts that made the first write and then no last one, with the calls that came after. */
+function brokenOff({ pattern, occurrences, starts }: Evidence, writes: Evidence['pattern']['steps']): Traced[][] {
+  const [first] = writes;
+  const lastStep = pattern.steps.indexOf(writes.at(-1) as (typeof writes)[number]);
+  const finished = new Set(occurrences.filter(({ calls, steps }) => calls.some((call, at) => steps[at] === lastStep && !call.failed)).map(rootOf));
+  return starts
+    .filter((start) => !finished.has(start))
+    .map((start) => start.run.calls.slice(start.index, start.index + REACH))
+    .filter((calls) => calls.some((call) => call.operation === first?.operation && !call.failed))
+    .filter((calls) => !calls.some((call) => call.operation === writes.at(-1)?.operation && !call.failed));
+}
+
+export const partialFailure: Criterion = {
+  id: 'partial-failure',
+  question: 'Does a failure midway leave a mess?',
+  answer(evidence) {
+    const { pattern, occurrences } = evidence;
+    const writes = writesOf(evidence);
+    const failed = `a step failed in ${count(countOf(occurrences, ({ calls }) => calls.some((call) => call.failed)))} of ${counted(occurrences.length, 'occurrence')}`;
+    if (writes.length > 1) {
+      const stopped = brokenOff(evidence, writes);
+      const own = new Set(pattern.steps.map(({ operation }) => operation));
+      const cleaned = countOf(stopped, (calls) => calls.some(({ operation }) => !own.has(operation) && CLEAN_UP.test(operation.label)));
+      return {
+        outcome: 'for',
+        evidence: `${counted(writes.length, 'write')} in a row; agents stopped between the first and the last ${counted(stopped.length, 'time')}, and cleaned up after ${count(cleaned)}.`,
+      };
+    }
+    if (writes[0]?.batch) return { outcome: 'for', evidence: `A batch of writes can stop halfway; ${failed}.` };
+    const unclear = countOf(pattern.steps, ({ operation }) => operation.effect === 'unknown');
+    if (unclear + writes.length > 1) {
+      return { outcome: 'unknown', evidence: `Neither names nor annotations say whether ${count(unclear)} of its steps write; ${failed}.` };
+    }
+    const what = writes.length + unclear === 0 ? 'No step writes, so nothing is left half done' : 'One write at most, which happens or does not';
+    return { outcome: 'neutral', evidence: `${what}; ${failed}.` };
+  },
+};

@@ -1,0 +1,62 @@
+import type { Candidate, Check, CriterionId } from '../analysis.js';
+import { supportOf } from '../chains/mine.js';
+import type { Pattern, PatternStep } from '../chains/pattern.js';
+import { compact, counted, percent } from '../wording.js';
+import type { Evidence } from './criterion.js';
+import { diverseConsumers } from './diverse-consumers.js';
+import { evolving } from './evolving.js';
+import { governance } from './governance.js';
+import { lowVolume } from './low-volume.js';
+import { partialFailure } from './partial-failure.js';
+import { repeated } from './repeated.js';
+import { stable } from './stable.js';
+import { userBranching } from './user-branching.js';
+
+const CHECKLIST = [stable, repeated, governance, partialFailure, evolving, userBranching, lowVolume, diverseConsumers];
+
+/** A branch that agents take more rarely is not what the start is for. */
+const BRANCH_RATE = 0.25;
+
+const REASONS_TO_WAIT: [CriterionId, string][] = [
+  ['evolving', 'It is still changing.'],
+  ['low-volume', 'It is too rare to repay the work.'],
+  ['diverse-consumers', 'Agents need different parts of it.'],
+];
+
+const LOOP_REASONS: Partial<Record<NonNullable<Pattern['loop']>, string>> = {
+  batch: 'Agents call it many times with values that they had beforehand',
+  paging: 'Each page follows from the one before',
+  polling: 'Agents only ask again until the answer is final',
+  retry: 'The same call succeeds when tried again',
+};
+
+export type Judgement = Pick<Candidate, 'checklist' | 'verdict' | 'reason'>;
+
+/** What is unknown never blocks a verdict. */
+export function judge(evidence: Evidence): Judgement {
+  const checklist = CHECKLIST.map(({ id, question, answer }): Check => ({ id, question, ...answer(evidence) }));
+  return { checklist, ...decide(evidence, new Map(checklist.map((check) => [check.id, check]))) };
+}
+
+function decide({ pattern, occurrences, runs, savings, config }: Evidence, checks: Map<CriterionId, Check>): Omit<Judgement, 'checklist'> {
+  if (pattern.obstacle) return { verdict: 'keep-composable', reason: pattern.obstacle.reason };
+  if (savings.turns <= 0) return { verdict: 'keep-composable', reason: 'Agents already make these calls in one turn, so no turn would be saved.' };
+  if (savings.tokens <= 0) {
+    return { verdict: 'watch', reason: `A server could run it, but it is too small a part of the traffic. ${checks.get('low-volume')?.evidence}` };
+  }
+  const { minRunsToCompress } = config.thresholds;
+  if (supportOf(occurrences) < minRunsToCompress) {
+    return { verdict: 'watch', reason: `A server could run it, but it was seen in only ${counted(runs, 'run')} of the ${minRunsToCompress} needed.` };
+  }
+  if (pattern.branch && pattern.branch.rate < BRANCH_RATE) {
+    const { label } = (pattern.steps[pattern.branch.step] as PatternStep).operation;
+    return { verdict: 'watch', reason: `Agents go on to ${label} only ${percent(pattern.branch.rate)} of the time, and the traffic does not show what decides it.` };
+  }
+  for (const [id, why] of REASONS_TO_WAIT) {
+    const check = checks.get(id);
+    if (check?.outcome === 'against') return { verdict: 'watch', reason: `${why} ${check.evidence}` };
+  }
+  const why = (pattern.loop && LOOP_REASONS[pattern.loop]) ?? 'Every argument is known at the start or follows from an earlier result';
+  const blind = checks.get('user-branching')?.outcome === 'unknown' ? ' The records do not show whether a person steps in.' : '';
+  return { verdict: 'compress', reason: `${why}, so one tool would save ${counted(savings.turns, 'turn')} and ${compact(savings.tokens)} tokens.${blind}` };
+}

@@ -1,0 +1,91 @@
+import { type Chain, type Occurrence, rootOf } from '../chains/pattern.js';
+import { type Run, type Traced, turnOf } from '../runs/run.js';
+import { groupBy, sum, tally } from '../statistics.js';
+import type { ContextModel } from './context.js';
+import { book, emptyLedger, type Ledger, type Use } from './ledger.js';
+
+interface Held extends Use {
+  chain: Chain;
+}
+
+/** What adding one more composite to those already chosen would change. */
+export interface Offer {
+  ledger: Ledger;
+  /** The occurrences that it would serve. */
+  served: Occurrence[];
+  /** The chosen chain that it overlaps most, and the share of the overlaps in which that one misses a step. */
+  rival: { chain: Chain; incomplete: number } | undefined;
+  accept(): void;
+}
+
+/** The turns that an occurrence takes the place of, counting a shared turn in part. */
+function worthOf(occurrence: Occurrence): number {
+  const start = rootOf(occurrence).turn;
+  return sum(occurrence.calls, (call) => (call.turn === start ? 0 : 1 / turnOf(call).size));
+}
+
+/** The composites chosen so far. No call is served by two, so their savings add up. */
+export class Portfolio {
+  private readonly uses = new Map<Run, Held[]>();
+
+  constructor(
+    private readonly model: ContextModel,
+    private readonly cachedShare: number,
+  ) {}
+
+  offer(chain: Chain, intermediate: boolean[]): Offer {
+    const ledger = emptyLedger();
+    const served: Occurrence[] = [];
+    const overlapped: Held[] = [];
+    const changes: [Run, Held[]][] = [];
+    for (const [run, occurrences] of groupBy(chain.occurrences, (occurrence) => rootOf(occurrence).run)) {
+      const before = this.uses.get(run) ?? [];
+      const { added, displaced } = contest(before, occurrences, overlapped);
+      if (added.length === 0) continue;
+      const after = before
+        .filter((use) => !displaced.has(use))
+        .concat(added.map((occurrence) => ({ chain, pattern: chain.pattern, occurrence, intermediate })));
+      if (before.length > 0) book(ledger, run, before, -1, this.model, this.cachedShare);
+      book(ledger, run, after, 1, this.model, this.cachedShare);
+      for (const occurrence of added) served.push(occurrence);
+      changes.push([run, after]);
+    }
+    const [rival] = tally(overlapped.map((use) => use.chain))[0] ?? [];
+    const rivals = overlapped.filter((use) => use.chain === rival);
+    const incomplete = sum(rivals, ({ occurrence, pattern }) => Number(new Set(occurrence.steps).size < pattern.steps.length));
+    const accept = (): void => {
+      for (const [run, uses] of changes) this.uses.set(run, uses);
+    };
+    return { ledger, served, rival: rival && { chain: rival, incomplete: incomplete / rivals.length }, accept };
+  }
+
+  /** The calls that the chosen composites make in an agent's place. */
+  servedCalls(): (call: Traced) => boolean {
+    const cache = new Map<Run, Set<Traced>>();
+    return (call) => {
+      const served = cache.get(call.run) ?? new Set(this.uses.get(call.run)?.flatMap(({ occurrence }) => occurrence.calls.slice(1)));
+      if (call.run.calls.length > 100) cache.set(call.run, served);
+      return served.has(call);
+    };
+  }
+}
+
+/** Where two composites could serve the same calls, the agent uses the one that saves more. */
+function contest(held: Held[], offered: Occurrence[], overlapped: Held[]): { added: Occurrence[]; displaced: Set<Held> } {
+  const displaced = new Set<Held>();
+  if (held.length === 0) return { added: offered, displaced };
+  const owners = new Map<Traced, Held>();
+  for (const use of held) for (const call of use.occurrence.calls) owners.set(call, use);
+  const added = offered.filter((occurrence) => {
+    const rivals = new Set<Held>();
+    for (const call of occurrence.calls) {
+      const owner = owners.get(call);
+      if (owner && !displaced.has(owner)) rivals.add(owner);
+    }
+    overlapped.push(...rivals);
+    if (rivals.size > 0 && worthOf(occurrence) <= sum(rivals, (use) => worthOf(use.occurrence)) + 1e-9) return false;
+    for (const rival of rivals) displaced.add(rival);
+    return true;
+  });
+  return { added, displaced };
+}

@@ -1,0 +1,39 @@
+import { isObject, type Json, type JsonObject } from '../../record/json.js';
+import { parseKeepingDigits } from '../../record/result/literal.js';
+
+/** Objects nested deeper, or wider, count as one value. */
+const MAX_DEPTH = 3;
+const MAX_MEMBERS = 32;
+const MAX_SCALARS = 64;
+
+/** A call's arguments by name, with the members of nested objects under dotted names. A dot in a key is escaped. */
+export function flattenArguments(text: string | undefined): [string, Json][] {
+  const parsed = text === undefined ? undefined : parseKeepingDigits(text);
+  const flat: [string, Json][] = [];
+  if (isObject(parsed)) flatten(parsed, '', 1, flat);
+  return flat;
+}
+
+function flatten(object: JsonObject, prefix: string, depth: number, flat: [string, Json][]): void {
+  for (const key in object) {
+    const value = object[key] as Json;
+    const name = prefix + (key.includes('.') ? key.replaceAll('.', '\\.') : key);
+    const members = isObject(value) && depth < MAX_DEPTH ? Object.keys(value).length : 0;
+    if (members > 0 && members <= MAX_MEMBERS) flatten(value as JsonObject, `${name}.`, depth + 1, flat);
+    else flat.push([name, value]);
+  }
+}
+
+/** The first strings and numbers within a value, shallowest first. */
+export function scalarsIn(value: Json): (string | number)[] {
+  if (typeof value === 'string' || typeof value === 'number') return [value];
+  const scalars: (string | number)[] = [];
+  const queue = [value as Json];
+  for (const next of queue) {
+    if (typeof next === 'string' || typeof next === 'number') scalars.push(next);
+    else if (typeof next === 'object' && next !== null && queue.length < 4 * MAX_SCALARS) {
+      queue.push(...Object.values(next).slice(0, MAX_SCALARS));
+    }
+  }
+  return scalars.slice(0, MAX_SCALARS);
+}

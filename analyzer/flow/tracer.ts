@@ -1,0 +1,155 @@
+import { createHash } from 'node:crypto';
+import type { CountedCall } from '../../record/call.js';
+import type { Json } from '../../record/json.js';
+import { kindOf } from '../../record/value-kind.js';
+import type { Operations } from '../chains/operations.js';
+import type { RawRun } from '../runs/rebuild.js';
+import { type Argument, findLink, type Run, type Traced } from '../runs/run.js';
+import { entryOf } from '../statistics.js';
+import { flattenArguments } from './arguments.js';
+import { Places } from './places.js';
+import { Reading } from './reading.js';
+import { holdsWhole } from './search.js';
+import { Window } from './window.js';
+
+/** Longer values are kept as a digest. */
+const MAX_VALUE = 120;
+const MAX_ARGUMENTS = 64;
+/** Results kept as specimens: for each tool, the longest one, and in all. */
+const SPECIMENS = { each: 400, characters: 16_000, total: 24_000_000 };
+/** Sizes and limits are the agent's own settings, whatever a result happens to hold. */
+const SETTING = /(?:^|[._])(?:limit|per_?page|page_?size|max\w*|top_?k|timeout\w*|depth)$/i;
+
+/** Turns runs with payloads into runs with data flow. */
+export class Tracer {
+  private readonly places = new Places();
+  private readonly byId = new Map<string, Run>();
+  private readonly names = new Map<string, string>();
+  private readonly echoes = new Map<string, NonNullable<Traced['echoes']>>();
+  private specimenCharacters = 0;
+
+  constructor(private readonly operations: Operations) {}
+
+  get runs(): Run[] {
+    return [...this.byId.values()];
+  }
+
+  /** Gives one traced call for each of the run's. A run that comes in pieces goes on where it stopped. */
+  trace({ id, basis, calls }: RawRun): Traced[] {
+    const run = entryOf(this.byId, `${basis}\n${id}`, () => newRun(id, basis));
+    const window = new Window();
+    const twins = new Map<string, [Traced, string | undefined]>();
+    const origins = new Map<Argument['value'], Traced | null>();
+    return calls.map((call, at) => {
+      describeRun(run, call);
+      const flat = flattenArguments(call.arguments).slice(0, MAX_ARGUMENTS);
+      const args = flat.map(([name, value]) => this.traceArgument(name, value, window, origins));
+      const traced = newTraced(run, call, calls[at - 1], this.operations.of(call), args);
+      // Without its arguments on record, nothing shows a call to be the same as another.
+      if (call.payloads !== 'none' && (call.arguments !== undefined || call.result !== undefined)) {
+        const signature = `${traced.operation.key}\n${call.arguments}`;
+        const [twin, result] = twins.get(signature) ?? [];
+        traced.twin = twin;
+        traced.sameResult = twin !== undefined && result === call.result;
+        twins.set(signature, [traced, call.result]);
+      }
+      run.calls.push(traced);
+      traced.operation.calls.push(traced);
+      if (call.result !== undefined && !traced.failed) {
+        const reading = new Reading(call.result, this.places);
+        traced.echoes = this.findEcho(traced, reading);
+        window.add(traced, reading);
+        this.keepSpecimen(traced, call.result);
+      }
+      return traced;
+    });
+  }
+
+  private traceArgument(name: string, json: Json, window: Window, origins: Map<Argument['value'], Traced | null>): Argument {
+    const structure = typeof json === 'object' && json !== null;
+    const kind = structure ? 'structure' : typeof json === 'string' || typeof json === 'number' ? kindOf(json) : 'common';
+    const value = shorten(structure ? textOf(json) : json);
+    const link = kind === 'common' && SETTING.test(name) ? undefined : window.link(json, kind);
+    const origin = kind === 'common' || link?.how === 'drawn' ? null : entryOf(origins, value, () => link?.from ?? null);
+    return { name: entryOf(this.names, name, () => name), value, kind, link, learntFrom: origin ?? undefined };
+  }
+
+  /** The sign of a search through a list: `get_line(id)` answers with the phone number that the list was found by. */
+  private findEcho(call: Traced, reading: Reading): Traced['echoes'] {
+    for (const argument of call.args) {
+      const lister = findLink(argument, (link) => link.size > 1)?.from;
+      for (const { name, value, kind } of lister?.args ?? []) {
+        if (kind !== 'distinctive' || !holdsWhole(reading.text, String(value))) continue;
+        const key = `${call.operation.key}\n${name}`;
+        const place = this.echoes.get(key)?.place ?? reading.find(String(value), true)[0]?.place;
+        if (place) return entryOf(this.echoes, key, () => ({ argument: name, place }));
+      }
+    }
+    return undefined;
+  }
+
+  private keepSpecimen(call: Traced, result: string): void {
+    const wanted = call.operation.calls.length <= SPECIMENS.each && result.length <= SPECIMENS.characters;
+    if (!wanted || this.specimenCharacters > SPECIMENS.total) return;
+    call.specimen = result;
+    this.specimenCharacters += result.length;
+  }
+}
+
+function textOf(structure: Json): string {
+  try {
+    return JSON.stringify(structure);
+  } catch {
+    return 'nested too deeply to write';
+  }
+}
+
+function shorten(value: Argument['value']): Argument['value'] {
+  if (typeof value !== 'string' || value.length <= MAX_VALUE) return value;
+  return `\0${createHash('sha1').update(value).digest('base64')}`;
+}
+
+/** Whether the value is the argument itself and not its digest. */
+export function isWhole(value: Argument['value']): boolean {
+  return typeof value !== 'string' || !value.startsWith('\0');
+}
+
+function newRun(id: string, basis: Run['basis']): Run {
+  const unknown = { startedAt: undefined, client: undefined, caller: undefined, model: undefined };
+  return { id, basis, calls: [], turns: [], ...unknown, people: 'unknown' };
+}
+
+function describeRun(run: Run, call: CountedCall): void {
+  run.startedAt ??= call.startedAt;
+  run.client ??= call.client;
+  run.caller ??= call.caller;
+  run.model ??= call.model;
+  if (call.afterUser !== undefined || call.userMessage !== undefined) run.people = 'recorded';
+  else if (run.people === 'unknown' && call.startedAt !== undefined) run.people = 'inferred';
+}
+
+function newTraced(run: Run, call: CountedCall, before: CountedCall | undefined, operation: Traced['operation'], args: Argument[]): Traced {
+  const newMessage = before?.userMessage !== undefined && call.userMessage !== undefined && call.userMessage !== before.userMessage;
+  return {
+    run,
+    index: run.calls.length,
+    operation,
+    args,
+    failed: call.status !== 'ok',
+    readable: call.result !== undefined && call.payloads !== 'cut' && call.payloads !== 'none',
+    elicited: (call.elicitations ?? 0) > 0,
+    start: call.startedAt === undefined ? undefined : Math.round(call.startedAt - (run.startedAt as number)),
+    duration: call.durationMs === undefined ? undefined : Math.round(call.durationMs),
+    argumentTokens: call.tokens.arguments,
+    resultTokens: call.tokens.result,
+    turn: call.turn,
+    afterUser: call.afterUser ?? newMessage,
+    usage: call.turnUsage,
+    twin: undefined,
+    sameResult: false,
+    continues: undefined,
+    echoes: undefined,
+    specimen: undefined,
+    mark: 0,
+  };
+}

@@ -1,0 +1,134 @@
+import type { Step } from '../../composite/steps.js';
+import type { Call } from '../../record/call.js';
+import type { ValueKind } from '../../record/value-kind.js';
+import type { RunBasis } from '../analysis.js';
+import type { Place } from '../flow/places.js';
+
+/** A run without its payloads: only what mining needs, so that a million calls fit in memory. */
+export interface Run {
+  id: string;
+  basis: RunBasis;
+  calls: Traced[];
+  turns: Turn[];
+  /** Milliseconds since the epoch. */
+  startedAt: number | undefined;
+  client: string | undefined;
+  caller: string | undefined;
+  model: string | undefined;
+  /** How we know when a person spoke. */
+  people: 'recorded' | 'inferred' | 'unknown';
+}
+
+export interface Turn {
+  /** The index of its first call in the run. */
+  first: number;
+  size: number;
+  /** How often a person has spoken so far. Turns that share it had no person between them. */
+  segment: number;
+  /** Milliseconds since the previous turn's last result. */
+  wait: number | undefined;
+  /** Tokens that the model read for this turn. */
+  context: number;
+  usage: Call['turnUsage'];
+}
+
+/** A tool, or one of the operations behind a gateway tool. */
+export interface Operation {
+  /** Unique within an analysis. */
+  key: string;
+  server: string;
+  tool: string;
+  label: string;
+  selector?: { argument: string; value: string };
+  effect: 'read' | 'write' | 'unknown';
+  calls: Traced[];
+  meanResultTokens: number;
+  /** How agents wait on it, if they do. */
+  polling?: Step['polling'];
+  /** How agents page through it, if they do. */
+  paging?: Step['paging'];
+}
+
+/** A call, traced to the earlier results that its arguments came from. */
+export interface Traced {
+  run: Run;
+  index: number;
+  operation: Operation;
+  args: Argument[];
+  failed: boolean;
+  /** Its result was recorded whole. */
+  readable: boolean;
+  elicited: boolean;
+  /** Milliseconds since the run's start. */
+  start: number | undefined;
+  duration: number | undefined;
+  argumentTokens: number;
+  resultTokens: number;
+  /** The record's own turn, until `assignTurns` makes it an index in `run.turns`. */
+  turn: number | undefined;
+  /** From the record. */
+  afterUser: boolean | undefined;
+  usage: Call['turnUsage'];
+  /** The latest call with the same tool and arguments, and whether its result was the same too. */
+  twin: Traced | undefined;
+  sameResult: boolean;
+  /** The earlier call that this one only continues. */
+  continues: { kind: 'retry' | 'repeat' | 'polling' | 'paging'; call: Traced } | undefined;
+  /** It fetched an item from a list, and the result holds an argument of the call that gave the list. */
+  echoes: { argument: string; place: Place } | undefined;
+  /** The result's text, kept for a bounded number of calls of each tool. */
+  specimen: string | undefined;
+  /** The occurrence that last covered this call. Scratch space for matching. */
+  mark: number;
+}
+
+export interface Argument {
+  /** Members of nested objects are dotted: `params.id`. */
+  name: string;
+  /** Compared with `===`. A structure is its JSON text, and long text is a digest. */
+  value: string | number | boolean | null;
+  kind: ValueKind | 'structure';
+  link: Link | undefined;
+  /** The call from whose result the agent must have had it, since it appeared nowhere before. */
+  learntFrom: Traced | undefined;
+}
+
+/** One place where an argument's value stands in an earlier result. A chain of these is lighter than an array. */
+export interface Link {
+  from: Traced;
+  /**
+   * `value`: it stands at `place`. `all`: it is the array of everything at `place.general`. `part`: only some of it
+   * stands there. `unread`: it is in the text, in no shape that we read. `drawn`: text that uses the result's words.
+   */
+  how: 'value' | 'all' | 'part' | 'unread' | 'drawn';
+  place: Place | undefined;
+  /** Among the `size` distinct values at `place.general`. */
+  position: number;
+  size: number;
+  next: Link | undefined;
+}
+
+export function turnOf(call: Traced): Turn {
+  return call.run.turns[call.turn as number] as Turn;
+}
+
+export function timeOf(call: Traced): number | undefined {
+  const { startedAt } = call.run;
+  return startedAt === undefined || call.start === undefined ? undefined : startedAt + call.start;
+}
+
+export function argumentOf(call: Traced, name: string): Argument | undefined {
+  for (const argument of call.args) if (argument.name === name) return argument;
+  return undefined;
+}
+
+export function findLink(argument: Argument | undefined, holds: (link: Link) => boolean): Link | undefined {
+  for (let link = argument?.link; link; link = link.next) if (holds(link)) return link;
+  return undefined;
+}
+
+export function linksOf(argument: Argument): Link[] {
+  const links: Link[] = [];
+  for (let link = argument.link; link; link = link.next) links.push(link);
+  return links;
+}
