@@ -68,11 +68,21 @@ export async function analyze(recorded: Recorded, config: Config): Promise<Analy
   const period = periodOf(runs);
   const calendar = new Calendar(period, config.timeZone);
   const appraiser = new Appraiser(runs, model, calendar, recorded.toolLists, config);
-  const candidates = rank(mine(operations, config.thresholds), new Portfolio(model, config.cost.cachedShare), appraiser);
+  const candidates = rank(
+    mine(operations, config.thresholds),
+    new Portfolio(model, config.cost.cachedShare),
+    appraiser,
+  );
   const tools = toolTotals(operations);
   return {
     totals: overallTotals(runs, tools),
-    period: period ? { from: new Date(period.from).toISOString(), to: new Date(period.to).toISOString(), days: (period.to - period.from) / DAY_MS } : null,
+    period: period
+      ? {
+          from: new Date(period.from).toISOString(),
+          to: new Date(period.to).toISOString(),
+          days: (period.to - period.from) / DAY_MS,
+        }
+      : null,
     simulated,
     runsIdentifiedBy: Object.fromEntries(tally(runs.map((run) => run.basis))),
     weeks: weekTotals(runs, calendar),

@@ -21,7 +21,10 @@ export function toolTotals(operations: readonly Operation[]): ToolTotals[] {
   const tools = [...byTool.values()].map((own): ToolTotals => {
     const { server, tool } = own[0] as Operation;
     const calls = own.flatMap((operation) => operation.calls);
-    const tokens = { arguments: sum(calls, (call) => call.argumentTokens), result: sum(calls, (call) => call.resultTokens) };
+    const tokens = {
+      arguments: sum(calls, (call) => call.argumentTokens),
+      result: sum(calls, (call) => call.resultTokens),
+    };
     return { server, tool, calls: calls.length, errors: countOf(calls, (call) => call.failed), tokens };
   });
   return tools.sort((a, b) => b.tokens.arguments + b.tokens.result - a.tokens.arguments - a.tokens.result);
@@ -33,13 +36,22 @@ export function overallTotals(runs: readonly Run[], tools: readonly ToolTotals[]
     calls: sum(tools, (tool) => tool.calls),
     turns: sum(runs, (run) => run.turns.length),
     errors: sum(tools, (tool) => tool.errors),
-    tokens: { arguments: sum(tools, (tool) => tool.tokens.arguments), result: sum(tools, (tool) => tool.tokens.result) },
+    tokens: {
+      arguments: sum(tools, (tool) => tool.tokens.arguments),
+      result: sum(tools, (tool) => tool.tokens.result),
+    },
   };
 }
 
 /** A run counts in each week in which it made a call. */
 export function weekTotals(runs: readonly Run[], calendar: Calendar): WeekTotals[] {
-  const weeks = calendar.weeks.map((week) => ({ week, runs: 0, calls: 0, turns: 0, tokens: { arguments: 0, result: 0 } }));
+  const weeks = calendar.weeks.map((week) => ({
+    week,
+    runs: 0,
+    calls: 0,
+    turns: 0,
+    tokens: { arguments: 0, result: 0 },
+  }));
   for (const run of runs) {
     let latest: WeekTotals | undefined;
     for (const call of run.calls) {

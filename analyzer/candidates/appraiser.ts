@@ -51,7 +51,12 @@ export class Appraiser {
       const turns = run.turns.length + 1;
       const seen: ServerUse[] = [];
       for (const call of run.calls) {
-        const use = entryOf(this.servers, call.operation.server, () => ({ runs: 0, turns: 0, usdPerToken: 0, period: undefined }));
+        const use = entryOf(this.servers, call.operation.server, () => ({
+          runs: 0,
+          turns: 0,
+          usdPerToken: 0,
+          period: undefined,
+        }));
         const at = timeOf(call);
         if (at !== undefined) {
           use.period ??= { from: at, to: at };
@@ -90,14 +95,27 @@ export class Appraiser {
       .filter(({ at }) => at !== undefined)
       .sort((a, b) => a.at - b.at);
     const { toolLists, config } = this;
-    return judge({ ...chain, id, runs: countRuns(occurrences), serverRuns, starts, timed, period, savings, toolLists, config });
+    return judge({
+      ...chain,
+      id,
+      runs: countRuns(occurrences),
+      serverRuns,
+      starts,
+      timed,
+      period,
+      savings,
+      toolLists,
+      config,
+    });
   }
 
   candidate({ id, chain, intermediate, savings, judgement, served, folded }: Appraised): Candidate {
     const { pattern, occurrences } = chain;
     const runs = [...new Set(occurrences.map((occurrence) => rootOf(occurrence).run))];
     const whole = occurrences.filter(({ steps }) => steps.includes(0) && steps.includes(pattern.steps.length - 1));
-    const examples = spread(whole.length > 0 ? whole : occurrences, EXAMPLES).map((occurrence) => rootOf(occurrence).run.id);
+    const examples = spread(whole.length > 0 ? whole : occurrences, EXAMPLES).map(
+      (occurrence) => rootOf(occurrence).run.id,
+    );
     return {
       id,
       title: titleOf(pattern.steps, pattern.loop),
@@ -120,8 +138,12 @@ export class Appraiser {
   /** Savings are spread over the weeks by the calls served in each. */
   private trend(occurrences: Occurrence[], served: Occurrence[], savings: Savings): Candidate['trend'] {
     const trend = this.calendar.weeks.map((week) => ({ week, occurrences: 0, turns: 0, tokens: 0 }));
-    const weekOf = (occurrence: Occurrence): (typeof trend)[number] | undefined => trend[this.calendar.indexOf(timeOf(rootOf(occurrence)))];
-    const weightOf = ({ calls }: Occurrence): number => (calls.at(-1)?.turn as number) > (calls[0]?.turn as number) ? new Set(calls.map((call) => call.turn)).size - 1 : 0;
+    const weekOf = (occurrence: Occurrence): (typeof trend)[number] | undefined =>
+      trend[this.calendar.indexOf(timeOf(rootOf(occurrence)))];
+    const weightOf = ({ calls }: Occurrence): number =>
+      (calls.at(-1)?.turn as number) > (calls[0]?.turn as number)
+        ? new Set(calls.map((call) => call.turn)).size - 1
+        : 0;
     const total = sum(served, weightOf) || 1;
     for (const occurrence of occurrences) {
       const week = weekOf(occurrence);

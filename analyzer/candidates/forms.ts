@@ -25,7 +25,9 @@ export function loopsOf({ pattern, occurrences }: Chain): Loop[] {
       const index = steps[at] as number;
       const { each, until, batch } = pattern.steps[index] as PatternStep;
       const corrected = pattern.loop === 'correction' && at > 0;
-      const kind = corrected ? 'retry' : (call.continues?.kind ?? (until ? 'search' : each ? 'fan-out' : batch ? 'batch' : undefined));
+      const kind: LoopKind | undefined = corrected
+        ? 'retry'
+        : (call.continues?.kind ?? (until ? 'search' : each ? 'fan-out' : batch ? 'batch' : undefined));
       if (!kind) continue;
       const remedy = corrected ? CORRECTION_REMEDY : REMEDIES[kind];
       entryOf(loops, `${index} ${kind}`, () => ({ step: ids[index] as string, kind, calls: 0, remedy })).calls++;
@@ -36,16 +38,23 @@ export function loopsOf({ pattern, occurrences }: Chain): Loop[] {
 
 /** The forms in which a family was seen: the chain's own, and the lesser chains that were folded into it. */
 export function variantsOf({ pattern, occurrences }: Chain, folded: readonly Chain[]): Variant[] {
-  const own = [...groupBy(occurrences, ({ entry, steps }) => `${entry} ${steps.reduce((made, step) => made | (1 << step), 0)}`).values()].map(
-    (alike): Variant => {
-      const { entry, steps } = alike[0] as Chain['occurrences'][number];
-      const made = pattern.steps.map((step, index) => (index === 0 && entry > 0 ? (pattern.alternatives[entry - 1]?.step as PatternStep) : step)).filter((_, index) => steps.includes(index));
-      const whole = made.length === pattern.steps.length;
-      const relation = entry !== 0 && entry !== SKIPPED ? 'variant' : whole ? 'full' : 'sub-chain';
-      return { title: titleOf(made, pattern.loop), relation, occurrences: alike.length };
-    },
+  const own = [
+    ...groupBy(
+      occurrences,
+      ({ entry, steps }) => `${entry} ${steps.reduce((made, step) => made | (1 << step), 0)}`,
+    ).values(),
+  ].map((alike): Variant => {
+    const { entry, steps } = alike[0] as Chain['occurrences'][number];
+    const made = pattern.steps
+      .map((step, index) => (index === 0 && entry > 0 ? (pattern.alternatives[entry - 1]?.step as PatternStep) : step))
+      .filter((_, index) => steps.includes(index));
+    const whole = made.length === pattern.steps.length;
+    const relation = entry !== 0 && entry !== SKIPPED ? 'variant' : whole ? 'full' : 'sub-chain';
+    return { title: titleOf(made, pattern.loop), relation, occurrences: alike.length };
+  });
+  const operations = new Set(
+    [...pattern.steps, ...pattern.alternatives.map(({ step }) => step)].map(({ operation }) => operation),
   );
-  const operations = new Set([...pattern.steps, ...pattern.alternatives.map(({ step }) => step)].map(({ operation }) => operation));
   const others = folded.map(({ pattern: { steps, loop }, occurrences: { length } }): Variant => {
     const within = steps.every(({ operation }) => operations.has(operation));
     return { title: titleOf(steps, loop), relation: within ? 'sub-chain' : 'variant', occurrences: length };
@@ -53,5 +62,8 @@ export function variantsOf({ pattern, occurrences }: Chain, folded: readonly Cha
   const byTitle = groupBy([...own, ...others], ({ title }) => title);
   const commonestFirst = (a: Variant, b: Variant): number => b.occurrences - a.occurrences;
   const distinct = [...byTitle.values()].map(([first]) => first as Variant);
-  return [...distinct.filter((each) => own.includes(each)).sort(commonestFirst), ...distinct.filter((each) => !own.includes(each)).sort(commonestFirst)].slice(0, MAX_VARIANTS);
+  return [
+    ...distinct.filter((each) => own.includes(each)).sort(commonestFirst),
+    ...distinct.filter((each) => !own.includes(each)).sort(commonestFirst),
+  ].slice(0, MAX_VARIANTS);
 }

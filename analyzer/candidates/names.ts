@@ -29,7 +29,8 @@ export function stepIdsOf(steps: readonly PatternStep[]): string[] {
   const ids: string[] = [];
   for (const { operation } of steps) {
     const words = wordsOf(operation.selector?.value ?? operation.tool);
-    const nouns = /^(?:get|list|find|fetch|read|lookup)$/.test(words[0] ?? '') && words.length > 1 ? words.slice(1) : words;
+    const nouns =
+      /^(?:get|list|find|fetch|read|lookup)$/.test(words[0] ?? '') && words.length > 1 ? words.slice(1) : words;
     const by = nouns.indexOf('by');
     const base = nouns.slice(0, by > 0 ? by : 4).join('_') || 'step';
     let id = base;
@@ -55,7 +56,11 @@ export function identitiesOf(pattern: Pattern): string[] {
   const next = steps.slice(1).filter((step, at) => at === 0 || sourcesOf(step).join() === '0');
   const [anchor] = next.sort((a, b) => (a.operation.key < b.operation.key ? -1 : 1)) as [PatternStep];
   const first = steps[0] as PatternStep;
-  return [linkOf(first, anchor, steps.length > 2 && lookupOf(pattern) !== undefined), linkOf(first, anchor, false), whole];
+  return [
+    linkOf(first, anchor, steps.length > 2 && lookupOf(pattern) !== undefined),
+    linkOf(first, anchor, false),
+    whole,
+  ];
 }
 
 function linkOf(from: PatternStep, to: PatternStep, anyLookup: boolean): string {

@@ -32,16 +32,28 @@ interface Contender {
 export function rank(chains: Chain[], portfolio: Portfolio, appraiser: Appraiser): Candidate[] {
   const ranking = new Ranking(portfolio, appraiser);
   const callsIn = ({ occurrences }: Chain): number => occurrences.reduce((calls, each) => calls + each.calls.length, 0);
-  const bySize = chains.map((chain) => ({ chain, size: callsIn(chain) })).sort((a, b) => b.size - a.size).map(({ chain }) => chain);
-  const contenders = bySize.filter(({ pattern }) => !pattern.obstacle).slice(0, MAX_RUNNABLE).map((chain) => ranking.contender(chain));
+  const bySize = chains
+    .map((chain) => ({ chain, size: callsIn(chain) }))
+    .sort((a, b) => b.size - a.size)
+    .map(({ chain }) => chain);
+  const contenders = bySize
+    .filter(({ pattern }) => !pattern.obstacle)
+    .slice(0, MAX_RUNNABLE)
+    .map((chain) => ranking.contender(chain));
   // Chains to compress take their turns first, so that none is credited to a chain that will not be built.
   ranking.choose(ranking.choose(contenders, true), false);
-  const blocked = nearestPairs(bySize.filter(({ pattern }) => pattern.obstacle), portfolio.servedCalls());
+  const blocked = nearestPairs(
+    bySize.filter(({ pattern }) => pattern.obstacle),
+    portfolio.servedCalls(),
+  );
   for (const chain of blocked.slice(0, MAX_BLOCKED)) ranking.reject(chain);
 
   const place = ({ judgement }: Appraised): number => ORDER.indexOf(judgement.verdict);
-  const worth = ({ judgement, savings, chain }: Appraised): number => judgement.verdict === 'keep-composable' ? callsIn(chain) : savings.tokens;
-  return ranking.chosen.sort((a, b) => place(a) - place(b) || worth(b) - worth(a)).map((each) => appraiser.candidate(each));
+  const worth = ({ judgement, savings, chain }: Appraised): number =>
+    judgement.verdict === 'keep-composable' ? callsIn(chain) : savings.tokens;
+  return ranking.chosen
+    .sort((a, b) => place(a) - place(b) || worth(b) - worth(a))
+    .map((each) => appraiser.candidate(each));
 }
 
 class Ranking {
@@ -55,7 +67,13 @@ class Ranking {
   contender(chain: Chain): Contender {
     const intermediate = findIntermediates(chain);
     const { ledger } = this.portfolio.offer(chain, intermediate);
-    return { chain, intermediate, alone: ledger.turns, bound: this.appraiser.savings(chain, ledger).tokens, offer: undefined };
+    return {
+      chain,
+      intermediate,
+      alone: ledger.turns,
+      bound: this.appraiser.savings(chain, ledger).tokens,
+      offer: undefined,
+    };
   }
 
   /** Takes contenders by marginal saving, and gives back those that `onlyCompress` passed over. */
@@ -109,7 +127,8 @@ class Ranking {
 }
 
 function belongsTo(host: Appraised, { chain, alone, bound }: Contender, { ledger, rival, served }: Offer): boolean {
-  if (alone > 0 ? ledger.turns >= OWN_SHARE * alone : served.length >= OWN_SHARE * chain.occurrences.length) return false;
+  if (alone > 0 ? ledger.turns >= OWN_SHARE * alone : served.length >= OWN_SHARE * chain.occurrences.length)
+    return false;
   if (bound <= 0) return true;
   if (chain.pattern.loop) return ledger.turns < WORTH_BESIDE * host.savings.turns;
   // A chain that agents run instead of the host's end, and not besides it, is a workflow of its own.
@@ -125,6 +144,7 @@ function nearestPairs(blocked: Chain[], isServed: (call: Traced) => boolean): Ch
     const call = occurrence.calls[1] as Traced;
     nearest.set(call, Math.max(nearest.get(call) ?? 0, rootOf(occurrence).index));
   }
-  const isOwn = ({ calls: [root, call] }: Chain['occurrences'][number]): boolean => nearest.get(call as Traced) === root?.index && !isServed(call as Traced);
+  const isOwn = ({ calls: [root, call] }: Chain['occurrences'][number]): boolean =>
+    nearest.get(call as Traced) === root?.index && !isServed(call as Traced);
   return blocked.filter(({ pattern, occurrences }) => pattern.loop || shareOf(occurrences, isOwn) >= 0.4);
 }

@@ -40,12 +40,19 @@ function batched({ rules }: PatternStep): string[] {
   return [...rules].flatMap(([name, rule]) => (rule.kind === 'batch' ? name : []));
 }
 
-function loopOver(pattern: Pattern, step: PatternStep, ids: string[], index: number): Pick<CandidateStep, 'forEach' | 'until'> {
+function loopOver(
+  pattern: Pattern,
+  step: PatternStep,
+  ids: string[],
+  index: number,
+): Pick<CandidateStep, 'forEach' | 'until'> {
   const { each, until } = step;
   if (!each) {
     const [name, ...others] = batched(step);
     if (name === undefined) return {};
-    return { forEach: { input: others.length > 0 ? `${ids[index]}_items` : `${name}${name.endsWith('s') ? '_list' : 's'}` } };
+    return {
+      forEach: { input: others.length > 0 ? `${ids[index]}_items` : `${name}${name.endsWith('s') ? '_list' : 's'}` },
+    };
   }
   const source = pattern.steps[each.step] as PatternStep;
   const { list = '$', match } = each.place;
@@ -71,7 +78,8 @@ function bindingsOf(step: PatternStep, ids: string[]): Record<string, Binding> {
       case 'batch':
         return { item: several ? pathOf([name]) : '$' };
       case 'choice': {
-        const from = rule.step === undefined ? {} : { step: ids[rule.step], ...(rule.place && { path: rule.place.path }) };
+        const from =
+          rule.step === undefined ? {} : { step: ids[rule.step], ...(rule.place && { path: rule.place.path }) };
         return { choice: { reason: rule.reason, ...from } };
       }
     }
@@ -80,7 +88,11 @@ function bindingsOf(step: PatternStep, ids: string[]): Record<string, Binding> {
 }
 
 function waysIn(pattern: Pattern, ids: string[]): Pick<CandidateStep, 'alternatives' | 'skipWhenGiven'> {
-  const alternatives = pattern.alternatives.map(({ step, place }) => ({ tool: step.operation.tool, arguments: bindingsOf(step, ids), ...located(place) }));
+  const alternatives = pattern.alternatives.map(({ step, place }) => ({
+    tool: step.operation.tool,
+    arguments: bindingsOf(step, ids),
+    ...located(place),
+  }));
   return {
     ...(alternatives.length > 0 && { alternatives }),
     ...(pattern.skippable && { skipWhenGiven: lookupOf(pattern)?.argument }),

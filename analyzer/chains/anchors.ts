@@ -20,7 +20,11 @@ export function callsAfter(occurrence: Occurrence): Traced[] {
   const root = rootOf(occurrence);
   const { calls } = root.run;
   const after: Traced[] = [];
-  for (let at = root.index + 1, last = root.index; at < calls.length && at - last <= REACH && after.length < MAX_CALLS; at++) {
+  for (
+    let at = root.index + 1, last = root.index;
+    at < calls.length && at - last <= REACH && after.length < MAX_CALLS;
+    at++
+  ) {
     const call = calls[at] as Traced;
     const covered = stepOf(occurrence, call) >= 0;
     // What follows the same call made afresh belongs to that one.
@@ -59,13 +63,21 @@ export function findAnchor(pattern: Pattern, sightings: readonly Sighting[], min
   for (const argument of names) {
     const source = findSource(sightings, argument, needed, true);
     // A list comes first, since it decides whether the step is a fan-out; then the latest step, which is the nearest.
-    const weight = source?.place ? (source.place.list ? 1.3 : 1.2) + source.step / 100 : source?.how === 'drawn' ? 0.7 : 1.1;
+    const weight = source?.place
+      ? (source.place.list ? 1.3 : 1.2) + source.step / 100
+      : source?.how === 'drawn'
+        ? 0.7
+        : 1.1;
     if (source) options.push({ anchor: { kind: 'flow', argument, source }, weight });
     for (const [earlier, rule] of pattern.steps[0]?.rules ?? []) {
-      const distinctive = shareOf(sightings, ({ occurrence }) => argumentOf(rootOf(occurrence), earlier)?.kind === 'distinctive');
+      const distinctive = shareOf(
+        sightings,
+        ({ occurrence }) => argumentOf(rootOf(occurrence), earlier)?.kind === 'distinctive',
+      );
       if (rule.kind !== 'input' || (distinctive < 0.5 && earlier !== argument)) continue;
       const anchor: Anchor = { kind: 'input', argument, earlier };
-      if (distinctive >= 0.5 || narrow(anchor, sightings).length >= needed * sightings.length) options.push({ anchor, weight: 1 });
+      if (distinctive >= 0.5 || narrow(anchor, sightings).length >= needed * sightings.length)
+        options.push({ anchor, weight: 1 });
     }
   }
   const scored = options.map(({ anchor, weight }) => ({ anchor, weight, seen: narrow(anchor, sightings).length }));
@@ -82,10 +94,13 @@ export function countOutOfOrder(anchor: Anchor, operation: Operation, occurrence
   const reach = anchor.kind === 'place' ? CLOSE : REACH;
   const before = root.run.calls.slice(Math.max(0, root.index - reach), root.index);
   const started = (call: Traced): boolean =>
-    root.run.calls.slice(Math.max(0, call.index - reach), call.index).some((other) => other.operation === root.operation);
+    root.run.calls
+      .slice(Math.max(0, call.index - reach), call.index)
+      .some((other) => other.operation === root.operation);
   const early = before.filter((call) => call.operation === operation && !call.continues);
   if (anchor.kind === 'place') return early.some((call) => !started(call)) ? 1 : 0;
-  if (anchor.kind === 'input') return anchored(anchor, { occurrence, calls: early.filter((call) => !started(call)) }).length;
+  if (anchor.kind === 'input')
+    return anchored(anchor, { occurrence, calls: early.filter((call) => !started(call)) }).length;
   const sources = callsOf(occurrence, anchor.source.step);
   return early.filter((call) => {
     const argument = argumentOf(call, anchor.argument);

@@ -24,7 +24,9 @@ export function newStep(operation: Operation): PatternStep {
   if (operation.polling) step.polls = true;
   if (operation.paging) {
     const heads = operation.calls.filter((call) => !call.continues).length;
-    const seconds = operation.calls.filter(({ continues }) => continues?.kind === 'paging' && !continues.call.continues);
+    const seconds = operation.calls.filter(
+      ({ continues }) => continues?.kind === 'paging' && !continues.call.continues,
+    );
     if (seconds.length >= LOOP_SHARE * heads) step.pages = true;
   }
   return step;
@@ -51,7 +53,12 @@ function fixedValue(operation: Operation, calls: readonly Traced[], name: string
 }
 
 /** The rule of an earlier step's argument that this one equals, in most sightings. */
-export function findShared(pattern: Pattern, sightings: readonly Sighting[], name: string, needed: number): Bound | undefined {
+export function findShared(
+  pattern: Pattern,
+  sightings: readonly Sighting[],
+  name: string,
+  needed: number,
+): Bound | undefined {
   const values = argumentsIn(sightings, name);
   const chancy = values.some(({ kind }) => kind === 'common') && chanceOfEqual(values.map(({ value }) => value)) > 0.3;
   for (const [index, step] of pattern.steps.entries()) {
@@ -69,10 +76,19 @@ export function findShared(pattern: Pattern, sightings: readonly Sighting[], nam
 }
 
 /** The rule for one value taken from a source: a fixed path if there is one, and otherwise the model's choice. */
-export function ruleFromSource(pattern: Pattern, sightings: readonly Sighting[], name: string, source: Source, needed: number): Bound {
+export function ruleFromSource(
+  pattern: Pattern,
+  sightings: readonly Sighting[],
+  name: string,
+  source: Source,
+  needed: number,
+): Bound {
   const { step, place, how, agreement } = source;
   const from = pattern.steps[step] as PatternStep;
-  const choice = (reason: string): Bound => ({ rule: { kind: 'choice', reason, step, ...(place && { place }) }, agreement });
+  const choice = (reason: string): Bound => ({
+    rule: { kind: 'choice', reason, step, ...(place && { place }) },
+    agreement,
+  });
   const result = `the result of ${from.operation.label}`;
   if (how === 'drawn') return choice(`written after reading ${result}`);
   if (how === 'unread') return choice(`taken from ${result}, in a shape that chainfold cannot read`);
@@ -90,13 +106,20 @@ export function ruleFromSource(pattern: Pattern, sightings: readonly Sighting[],
   // Where lists are mostly of one item, only the longer ones show whether the position is a rule.
   const holds = among.length < 3 || fixedPlace(among).share >= needed;
   // The same item from the same list each time shows nothing about its position.
-  const varied = among.length < 0.5 * links.length || tally(argumentsIn(sightings, name).map(({ value }) => value)).length >= 3;
+  const varied =
+    among.length < 0.5 * links.length || tally(argumentsIn(sightings, name).map(({ value }) => value)).length >= 3;
   if (!fixed.place || fixed.share < needed || !holds || !varied) return choice(`picked from a list in ${result}`);
   return { rule: { kind: 'step', step, place: fixed.place, all: false }, agreement: agreement * fixed.share };
 }
 
 /** The binding of one argument of a later step. `each` is the step's fan-out, if it has one. */
-export function bindLater(pattern: Pattern, step: PatternStep, sightings: readonly Sighting[], name: string, needed: number): Bound {
+export function bindLater(
+  pattern: Pattern,
+  step: PatternStep,
+  sightings: readonly Sighting[],
+  name: string,
+  needed: number,
+): Bound {
   const calls = sightings.flatMap((sighting) => sighting.calls);
   if (step.operation.selector?.argument === name) return fixedValue(step.operation, calls, name) as Bound;
   const having = sightings.filter((sighting) => sighting.calls.some((call) => argumentOf(call, name)));
@@ -131,14 +154,17 @@ function knownAtStart({ occurrence, calls }: Sighting, name: string): boolean {
 function whyNotInput(sightings: readonly Sighting[], name: string, learntMidway: boolean): string | undefined {
   const values = argumentsIn(sightings, name);
   const mostly = (holds: (argument: Argument) => boolean): boolean => shareOf(values, holds) > 0.5;
-  const after = (holds: (call: Traced) => boolean): boolean => shareOf(sightings, ({ occurrence }) => occurrence.calls.some(holds)) > 0.5;
+  const after = (holds: (call: Traced) => boolean): boolean =>
+    shareOf(sightings, ({ occurrence }) => occurrence.calls.some(holds)) > 0.5;
   if (learntMidway) return 'taken from a call made in between';
   if (mostly(({ kind }) => kind === 'code')) return 'a query, command or formula that the model writes';
   if (mostly(({ kind }) => kind === 'text') && after((call) => call.resultTokens > LONG_RESULT_TOKENS)) {
     return 'text written after reading a long result';
   }
   if (mostly(({ value, link }) => typeof value === 'number' && !link && MONEY.test(name))) {
-    const given = shareOf(sightings, ({ occurrence }) => occurrence.calls.some((call) => call.operation.effect !== 'write' && call.resultTokens > 40));
+    const given = shareOf(sightings, ({ occurrence }) =>
+      occurrence.calls.some((call) => call.operation.effect !== 'write' && call.resultTokens > 40),
+    );
     if (given > 0.5) return 'a figure that the model works out';
   }
   if (mostly(({ kind }) => kind === 'distinctive') && after((call) => !call.readable && !call.failed)) {
@@ -150,7 +176,9 @@ function whyNotInput(sightings: readonly Sighting[], name: string, learntMidway:
 /** Two arguments of one name that differ in value need two inputs. */
 function freeName(pattern: Pattern, step: PatternStep, name: string): string {
   const taken = new Set(
-    [...pattern.steps, step].flatMap(({ rules }) => [...rules.values()].flatMap((rule) => (rule.kind === 'input' ? rule.name : []))),
+    [...pattern.steps, step].flatMap(({ rules }) =>
+      [...rules.values()].flatMap((rule) => (rule.kind === 'input' ? rule.name : [])),
+    ),
   );
   let free = name;
   for (let count = 2; taken.has(free); count++) free = `${name}_${count}`;

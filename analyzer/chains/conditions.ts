@@ -39,7 +39,10 @@ export function findCondition(cases: readonly Case[]): string | undefined {
     });
   }
 
-  let best = { path: undefined as string | undefined, strength: Math.max(DECIDES, Math.sqrt(SIGNIFICANT / kept.length)) };
+  let best = {
+    path: undefined as string | undefined,
+    strength: Math.max(DECIDES, Math.sqrt(SIGNIFICANT / kept.length)),
+  };
   const consider = (path: string, strength: number): void => {
     if (strength > best.strength) best = { path, strength };
   };

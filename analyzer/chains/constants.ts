@@ -31,7 +31,12 @@ export function findConstant(calls: readonly Traced[], name: string): { rule: Ru
   if (new Set(calls.map((call) => call.run)).size < MIN_RUNS) return undefined;
   const { kind } = calls.map((call) => argumentOf(call, name)).find((each) => each?.value === value) as Argument;
   const setting = typeof value === 'boolean' || value === null || kind === 'code';
-  if (!setting && (namesSomeone(name) || /@|\d{3}.*\d|^\D+\d{3}/.test(typeof value === 'string' ? value : '') || (kind === 'distinctive' && typeof value === 'number'))) {
+  if (
+    !setting &&
+    (namesSomeone(name) ||
+      /@|\d{3}.*\d|^\D+\d{3}/.test(typeof value === 'string' ? value : '') ||
+      (kind === 'distinctive' && typeof value === 'number'))
+  ) {
     return undefined;
   }
   return { rule: { kind: 'value', value, structure: kind === 'structure' }, agreement };

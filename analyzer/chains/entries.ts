@@ -31,7 +31,9 @@ export function joinEntries(patterns: Pattern[], minRuns: number): Pattern[] {
     if (key === undefined) return group;
     const joined: Pattern[] = [];
     for (const pattern of group.sort((a, b) => firstOf(b).operation.calls.length - firstOf(a).operation.calls.length)) {
-      const host = joined.find(({ steps }) => pattern.steps.slice(1).every((step) => steps.some((own) => own.operation === step.operation)));
+      const host = joined.find(({ steps }) =>
+        pattern.steps.slice(1).every((step) => steps.some((own) => own.operation === step.operation)),
+      );
       if (host) host.alternatives.push({ step: firstOf(pattern), place: lookupOf(pattern)?.place as Place });
       else joined.push({ ...pattern, alternatives: [] });
     }

@@ -34,7 +34,12 @@ const IN_ORDER = 0.75;
 const BATCHED = 0.3;
 
 /** Every operation that follows the pattern's occurrences more than by chance. */
-export function findExtensions(pattern: Pattern, occurrences: readonly Occurrence[], thresholds: Thresholds, totalCalls: number): Extension[] {
+export function findExtensions(
+  pattern: Pattern,
+  occurrences: readonly Occurrence[],
+  thresholds: Thresholds,
+  totalCalls: number,
+): Extension[] {
   const byOperation = new Map<Operation, Sighting[]>();
   for (const occurrence of occurrences) {
     for (const call of callsAfter(occurrence)) {
@@ -73,8 +78,10 @@ function judge(given: Case): Extension {
   const rate = (writes || anchor.kind === 'place' ? joined : sightings).length / occurrences.length;
   const needed = anchor.kind === 'place' ? FIXED : writes ? thresholds.writeFollowRate : thresholds.readFollowRate;
   const usual = rate >= needed && !excludesAStep(given);
-  const obstacle = findPerson(given, joined) ?? findChoice(step) ?? (writes || !usual ? findDecision(given, joined) : undefined);
-  const distance = sum(sightings, ({ occurrence, calls }) => (calls[0] as Traced).index - rootOf(occurrence).index) / sightings.length;
+  const obstacle =
+    findPerson(given, joined) ?? findChoice(step) ?? (writes || !usual ? findDecision(given, joined) : undefined);
+  const distance =
+    sum(sightings, ({ occurrence, calls }) => (calls[0] as Traced).index - rootOf(occurrence).index) / sightings.length;
   return { step, anchor, rate, usual, distance, obstacle };
 }
 
@@ -89,25 +96,41 @@ function bindStep({ pattern, operation, anchor, thresholds }: Case, all: Sightin
       bind(step, argument, { rule: { kind: 'item', place: fanOut.each.place }, agreement: source.agreement });
     } else if (fanOut) {
       const reason = 'which of the listed items to write to is never inferred';
-      bind(step, argument, { rule: { kind: 'choice', reason, step: source.step, place: source.place }, agreement: source.agreement });
+      bind(step, argument, {
+        rule: { kind: 'choice', reason, step: source.step, place: source.place },
+        agreement: source.agreement,
+      });
     } else {
       const bound = ruleFromSource(pattern, all, argument, source, needed);
       if (bound.rule.kind === 'step') bind(step, argument, bound);
     }
   }
-  const distinct = (calls: Traced[]): Traced[] => calls.filter((call) => follows(call, calls[0] as Traced) && !(call.twin && calls.includes(call.twin)));
+  const distinct = (calls: Traced[]): Traced[] =>
+    calls.filter((call) => follows(call, calls[0] as Traced) && !(call.twin && calls.includes(call.twin)));
   const batched = !step.each && shareOf(all, ({ calls }) => distinct(calls).length > 1) >= BATCHED;
-  const sightings = all.map(({ occurrence, calls }) => ({ occurrence, calls: step.each || batched ? distinct(calls) : calls.slice(0, 1) }));
+  const sightings = all.map(({ occurrence, calls }) => ({
+    occurrence,
+    calls: step.each || batched ? distinct(calls) : calls.slice(0, 1),
+  }));
   const anchoring = new Map(step.rules);
   step.rules.clear();
   for (const name of namesIn(sightings.flatMap(({ calls }) => calls))) {
     const known = anchoring.get(name);
-    const bound = known ? { rule: known, agreement: step.agreement.get(name) as number } : bindLater(pattern, step, sightings, name, needed);
-    const varies = shareOf(sightings, ({ calls }) => new Set(calls.map((call) => argumentOf(call, name)?.value)).size > 1);
+    const bound = known
+      ? { rule: known, agreement: step.agreement.get(name) as number }
+      : bindLater(pattern, step, sightings, name, needed);
+    const varies = shareOf(
+      sightings,
+      ({ calls }) => new Set(calls.map((call) => argumentOf(call, name)?.value)).size > 1,
+    );
     if (bound.rule.kind === 'input' && varies >= BATCHED / 2) {
       bound.rule = batched ? { kind: 'batch' } : { kind: 'choice', reason: 'set by the model for each item' };
       step.batch = batched;
-    } else if (bound.rule.kind === 'input' && anchor.kind === 'place' && isUnexplained(pattern, sightings, name, bound.rule.name)) {
+    } else if (
+      bound.rule.kind === 'input' &&
+      anchor.kind === 'place' &&
+      isUnexplained(pattern, sightings, name, bound.rule.name)
+    ) {
       bound.rule = { kind: 'choice', reason: 'comes from nowhere that the traffic shows' };
     }
     bind(step, name, bound);
@@ -117,30 +140,47 @@ function bindStep({ pattern, operation, anchor, thresholds }: Case, all: Sightin
 
 /** With no data flowing, a new id or text is as likely to have been read out of the result in a way that we cannot see. */
 function isUnexplained(pattern: Pattern, sightings: readonly Sighting[], name: string, input: string): boolean {
-  if (pattern.steps.some(({ rules }) => [...rules.values()].some((rule) => rule.kind === 'input' && rule.name === input))) return false;
+  if (
+    pattern.steps.some(({ rules }) => [...rules.values()].some((rule) => rule.kind === 'input' && rule.name === input))
+  )
+    return false;
   const values = argumentsIn(sightings, name);
   const varies = new Set(values.map(({ value }) => value)).size > 1;
-  return varies && (/(?:^|[_.-])(?:ids?|key|ref|sha|uuid)$|[a-z]Ids?$/.test(name) || shareOf(values, ({ kind }) => kind !== 'common') > 0.5);
+  return (
+    varies &&
+    (/(?:^|[_.-])(?:ids?|key|ref|sha|uuid)$|[a-z]Ids?$/.test(name) ||
+      shareOf(values, ({ kind }) => kind !== 'common') > 0.5)
+  );
 }
 
 /** Agents that make this step leave out one of the pattern's: it is another way on, not a further step. */
 function excludesAStep({ pattern, sightings }: Case): boolean {
-  return pattern.steps.some((_, index) => shareOf(sightings, ({ occurrence }) => occurrence.steps.includes(index)) < 0.25);
+  return pattern.steps.some(
+    (_, index) => shareOf(sightings, ({ occurrence }) => occurrence.steps.includes(index)) < 0.25,
+  );
 }
 
 function findPerson({ operation, sightings, thresholds }: Case, joined: Sighting[]): Obstacle | undefined {
   const asked = countOf(joined, ({ calls }) => calls[0]?.elicited);
   const parted = sightings.length - joined.length + asked;
   const { personBeforeRead, personBeforeWrite } = thresholds;
-  const limit = { read: personBeforeRead, write: personBeforeWrite, unknown: (personBeforeRead + personBeforeWrite) / 2 };
+  const limit = {
+    read: personBeforeRead,
+    write: personBeforeWrite,
+    unknown: (personBeforeRead + personBeforeWrite) / 2,
+  };
   if (parted <= limit[operation.effect] * sightings.length) return undefined;
   const how = asked > parted / 2 ? 'is asked during' : 'speaks before';
-  return { by: 'person', reason: `A person ${how} ${operation.label} ${percent(parted / sightings.length)} of the time.` };
+  return {
+    by: 'person',
+    reason: `A person ${how} ${operation.label} ${percent(parted / sightings.length)} of the time.`,
+  };
 }
 
 function findChoice({ operation, rules }: PatternStep): Obstacle | undefined {
   for (const [name, rule] of rules) {
-    if (rule.kind === 'choice') return { by: 'model', reason: `The model chooses ${name} for ${operation.label}: ${rule.reason}.` };
+    if (rule.kind === 'choice')
+      return { by: 'model', reason: `The model chooses ${name} for ${operation.label}: ${rule.reason}.` };
   }
   return undefined;
 }
@@ -149,17 +189,27 @@ function findDecision({ pattern, occurrences, operation }: Case, joined: Sightin
   const going = new Set(joined.map(({ occurrence }) => occurrence));
   for (const [index, step] of pattern.steps.entries()) {
     const cases = occurrences.flatMap((occurrence) =>
-      callsOf(occurrence, index).slice(-1).map((result) => ({ result, wentOn: going.has(occurrence) })),
+      callsOf(occurrence, index)
+        .slice(-1)
+        .map((result) => ({ result, wentOn: going.has(occurrence) })),
     );
     const path = findCondition(cases);
     if (path === undefined) continue;
     const share = `${count(going.size)} of ${count(occurrences.length)} times`;
-    return { by: 'model', reason: `The model reads ${path} in the result of ${step.operation.label} to decide on ${operation.label}, and goes on ${share}.` };
+    return {
+      by: 'model',
+      reason: `The model reads ${path} in the result of ${step.operation.label} to decide on ${operation.label}, and goes on ${share}.`,
+    };
   }
   return undefined;
 }
 
-function isBeyondChance({ anchor, step, rate, obstacle }: Extension, occurrences: readonly Occurrence[], sightings: Sighting[], chance: number): boolean {
+function isBeyondChance(
+  { anchor, step, rate, obstacle }: Extension,
+  occurrences: readonly Occurrence[],
+  sightings: Sighting[],
+  chance: number,
+): boolean {
   // What a model writes freely is listed when it is frequent, since frequent is what it would be mistaken for.
   if (anchor.kind === 'place' && obstacle) return sightings.length >= 0.3 * occurrences.length;
   if (anchor.kind === 'place' && (rate < FIXED || rate - chance < 0.25 * (1 - chance))) return false;

@@ -11,10 +11,17 @@ const TAKEN = 0.7;
 const STOPS = 0.7;
 
 /** Whether agents go through the list that an argument comes from, wholly or until they find something. */
-export function findFanOut(pattern: Pattern, sightings: readonly Sighting[], argument: string, source: Source): Pick<PatternStep, 'each' | 'until'> | undefined {
+export function findFanOut(
+  pattern: Pattern,
+  sightings: readonly Sighting[],
+  argument: string,
+  source: Source,
+): Pick<PatternStep, 'each' | 'until'> | undefined {
   const { place, step, how } = source;
   if (!place || how !== 'value' || (!place.list && !givesMany(pattern.steps[step] as PatternStep))) return undefined;
-  const sizes = sightings.flatMap(({ occurrence, calls }) => linkTo(source, occurrence, argumentOf(calls[0] as Traced, argument))?.size ?? []);
+  const sizes = sightings.flatMap(
+    ({ occurrence, calls }) => linkTo(source, occurrence, argumentOf(calls[0] as Traced, argument))?.size ?? [],
+  );
   const each = { step, argument, place, meanSize: sum(sizes, (size) => size) / sizes.length };
   const lists = sightings
     .map(({ occurrence, calls }) => ({
@@ -29,7 +36,9 @@ export function findFanOut(pattern: Pattern, sightings: readonly Sighting[], arg
   const until = findSearch(lists.map(({ calls }) => calls));
   if (until && pattern.steps[step]?.rules.get(until.argument)?.kind === 'input') return { each, until };
   const whole = shareOf(several, ({ taken, listed }) => taken >= listed);
-  return whole >= 0.5 && sum(several, ({ taken, listed }) => Math.min(1, taken / listed)) >= TAKEN * several.length ? { each } : undefined;
+  return whole >= 0.5 && sum(several, ({ taken, listed }) => Math.min(1, taken / listed)) >= TAKEN * several.length
+    ? { each }
+    : undefined;
 }
 
 function findSearch(attempts: Traced[][]): PatternStep['until'] {

@@ -1,6 +1,6 @@
 import type { Operation, Traced } from '../runs/run.js';
 import { spread } from '../statistics.js';
-import { anchored, type Anchor, callsAfter } from './anchors.js';
+import { type Anchor, anchored, callsAfter } from './anchors.js';
 import { firstStep } from './bindings.js';
 import { type Extension, findExtensions, type Thresholds } from './extensions.js';
 import { Matcher } from './match.js';
@@ -31,7 +31,9 @@ export function growFrom(operation: Operation, thresholds: Thresholds, totalCall
     findExtensions(pattern, sampleOccurrences(pattern, roots), thresholds, totalCalls);
 
   const grow = (pattern: Pattern, extensions: Extension[]): { pattern: Pattern; left: Extension[] } => {
-    const [next] = extensions.filter(({ usual, obstacle }) => usual && !obstacle).sort((a, b) => a.distance - b.distance);
+    const [next] = extensions
+      .filter(({ usual, obstacle }) => usual && !obstacle)
+      .sort((a, b) => a.distance - b.distance);
     if (!next || pattern.steps.length >= MAX_STEPS) return { pattern, left: extensions };
     const longer = { ...pattern, steps: [...pattern.steps, next.step] };
     return grow(longer, extensionsOf(longer));
@@ -40,7 +42,11 @@ export function growFrom(operation: Operation, thresholds: Thresholds, totalCall
   const first = extensionsOf(start);
   const main = grow(start, first);
   // A step that only some agents take may also be one that they take in place of the whole usual way.
-  const direct = first.filter(({ step }) => [...main.pattern.steps.slice(1), ...main.left.map((left) => left.step)].every((other) => other.operation !== step.operation));
+  const direct = first.filter(({ step }) =>
+    [...main.pattern.steps.slice(1), ...main.left.map((left) => left.step)].every(
+      (other) => other.operation !== step.operation,
+    ),
+  );
   const branches = [...main.left, ...direct]
     .filter(({ obstacle, anchor }) => !obstacle && anchor.kind !== 'place')
     .sort((a, b) => b.rate - a.rate)
@@ -51,7 +57,9 @@ export function growFrom(operation: Operation, thresholds: Thresholds, totalCall
     });
   return {
     runnable: [main.pattern, ...branches].filter(({ steps }) => steps.length > 1),
-    blocked: first.flatMap(({ step, anchor, obstacle }) => (obstacle ? [{ pattern: { ...start, steps: [...start.steps, step], obstacle }, anchor }] : [])),
+    blocked: first.flatMap(({ step, anchor, obstacle }) =>
+      obstacle ? [{ pattern: { ...start, steps: [...start.steps, step], obstacle }, anchor }] : [],
+    ),
   };
 }
 
@@ -62,7 +70,12 @@ function sampleOccurrences(pattern: Pattern, roots: Traced[]): Occurrence[] {
     const occurrence = matcher.from(root);
     if (!occurrence || occurrence.calls.every((call) => call.failed)) return [];
     const { steps } = occurrence;
-    if (pattern.branch ? !steps.includes(pattern.branch.step) : pattern.steps.length > 1 && steps.every((step) => step === 0)) return [];
+    if (
+      pattern.branch
+        ? !steps.includes(pattern.branch.step)
+        : pattern.steps.length > 1 && steps.every((step) => step === 0)
+    )
+      return [];
     matcher.keep(occurrence);
     return [occurrence];
   });
@@ -77,7 +90,10 @@ function branchOf(pattern: Pattern, { step, rate }: Extension): Pattern {
   const kept = [...needed].sort((a, b) => a - b);
   const renumber = <T extends { step: number }>(bound: T): T => ({ ...bound, step: kept.indexOf(bound.step) });
   const steps = [...kept.map((index) => pattern.steps[index] as PatternStep), step].map((old): PatternStep => {
-    const rules = [...old.rules].map(([name, rule]): [string, Rule] => [name, rule.kind === 'step' ? renumber(rule) : rule]);
+    const rules = [...old.rules].map(([name, rule]): [string, Rule] => [
+      name,
+      rule.kind === 'step' ? renumber(rule) : rule,
+    ]);
     return { ...old, rules: new Map(rules), ...(old.each && { each: renumber(old.each) }) };
   });
   return { ...chainOf(...steps), branch: { step: steps.length - 1, rate } };

@@ -43,7 +43,12 @@ function pagingBetween(before: Traced, call: Traced): Paging | undefined {
   const earlier = argumentOf(before, name)?.value;
   const source = findLink(argument, (link) => link.from === before && link.how === 'value')?.place;
   const counts = COUNTER.test(name) && /^\d{1,9}$/.test(String(value));
-  if (source && !source.match && (CURSOR.test(name) || CURSOR.test(source.key)) && (!counts || /next/i.test(source.key))) {
+  if (
+    source &&
+    !source.match &&
+    (CURSOR.test(name) || CURSOR.test(source.key)) &&
+    (!counts || /next/i.test(source.key))
+  ) {
     // A cursor that is a record's id is the last record's.
     return { argument: name, next: (source.fromEnd ?? source).path };
   }

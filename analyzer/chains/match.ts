@@ -1,7 +1,16 @@
 import type { Place } from '../flow/places.js';
 import { type Argument, argumentOf, findLink, type Link, type Traced, turnOf } from '../runs/run.js';
 import { countOf, sum } from '../statistics.js';
-import { callsOf, type Occurrence, type Pattern, type PatternStep, type Rule, rootOf, SKIPPED, stepOf } from './pattern.js';
+import {
+  callsOf,
+  type Occurrence,
+  type Pattern,
+  type PatternStep,
+  type Rule,
+  rootOf,
+  SKIPPED,
+  stepOf,
+} from './pattern.js';
 
 /** Unrelated calls in a row after which an occurrence is over. */
 export const REACH = 12;
@@ -44,7 +53,8 @@ export class Matcher {
     for (let at = root.index + 1, last = root.index; at < calls.length && at - last <= REACH; at++) {
       const call = calls[at] as Traced;
       if (turnOf(call).segment !== segment || this.occurrence.calls.length >= MAX_CALLS) break;
-      const index = call.mark === this.mark ? -1 : call.continues ? this.stepContinued(call) : this.stepFitting(call, root);
+      const index =
+        call.mark === this.mark ? -1 : call.continues ? this.stepContinued(call) : this.stepFitting(call, root);
       if (index < 0) continue;
       this.add(call, index);
       last = at;
@@ -94,7 +104,8 @@ export class Matcher {
     let bound = 0;
     for (const [name, rule] of step.rules) {
       const argument = argumentOf(call, name);
-      if (argument ? !this.obeys(argument, rule, step, root) : rule.kind !== 'input' && rule.kind !== 'batch') return false;
+      if (argument ? !this.obeys(argument, rule, step, root) : rule.kind !== 'input' && rule.kind !== 'batch')
+        return false;
       if (argument) bound++;
     }
     if (bound < call.args.length) return false;
@@ -140,10 +151,16 @@ export class Matcher {
 export function listedFor(each: NonNullable<PatternStep['each']>, sources: Traced[], calls: Traced[]): number {
   const sizes = new Map<Traced, number>();
   for (const call of calls) {
-    const link = findLink(argumentOf(call, each.argument), (own) => own.place?.general === each.place && sources.includes(own.from));
+    const link = findLink(
+      argumentOf(call, each.argument),
+      (own) => own.place?.general === each.place && sources.includes(own.from),
+    );
     if (link) sizes.set(link.from, link.size);
   }
-  return sum(sources, (source) => sizes.get(source) ?? (source.failed || source.continues?.kind === 'repeat' ? 0 : each.meanSize));
+  return sum(
+    sources,
+    (source) => sizes.get(source) ?? (source.failed || source.continues?.kind === 'repeat' ? 0 : each.meanSize),
+  );
 }
 
 function missingCalls(pattern: Pattern, occurrence: Occurrence, index: number): number {
@@ -163,7 +180,12 @@ function missingCalls(pattern: Pattern, occurrence: Occurrence, index: number): 
 function settle(pattern: Pattern, occurrence: Occurrence): boolean {
   const { calls, steps } = occurrence;
   if (calls.length < 2 || (pattern.branch && !steps.includes(pattern.branch.step))) return false;
-  if (pattern.loop === 'batch' ? countOf(calls, (call) => !call.continues) < 2 : pattern.loop && !calls.some((call) => call.continues?.kind === pattern.loop)) return false;
+  if (
+    pattern.loop === 'batch'
+      ? countOf(calls, (call) => !call.continues) < 2
+      : pattern.loop && !calls.some((call) => call.continues?.kind === pattern.loop)
+  )
+    return false;
   if (!pattern.loop && steps.every((step) => step === steps[0])) return false;
   for (const [index, { operation }] of pattern.steps.entries()) {
     const missing = missingCalls(pattern, occurrence, index);
@@ -177,7 +199,10 @@ function settle(pattern: Pattern, occurrence: Occurrence): boolean {
 /** Every place where a composite of the pattern would have served. */
 export function findOccurrences(pattern: Pattern): Occurrence[] {
   const matcher = new Matcher(pattern);
-  const entries = [pattern.steps[0], ...pattern.alternatives.map((entry) => entry.step)].map((step, entry) => ({ step, entry }));
+  const entries = [pattern.steps[0], ...pattern.alternatives.map((entry) => entry.step)].map((step, entry) => ({
+    step,
+    entry,
+  }));
   if (pattern.skippable) entries.push({ step: pattern.steps[1], entry: SKIPPED });
   const found: Occurrence[] = [];
   for (const { step, entry } of entries) {

@@ -21,12 +21,17 @@ export function mine(operations: Operation[], thresholds: Thresholds): Chain[] {
   const frequent = operations.filter((operation) => operation.calls.length >= thresholds.minRuns);
   const grown = frequent.map((operation) => growFrom(operation, thresholds, totalCalls));
   const patterns = [
-    ...joinEntries(grown.flatMap(({ runnable }) => runnable), thresholds.minRuns),
+    ...joinEntries(
+      grown.flatMap(({ runnable }) => runnable),
+      thresholds.minRuns,
+    ),
     ...frequent.flatMap((operation) => findLoops(operation, thresholds)),
   ];
   return [
     ...patterns.map((pattern) => ({ pattern, occurrences: findOccurrences(pattern) })),
-    ...grown.flatMap(({ blocked }) => blocked).map(({ pattern, anchor }) => ({ pattern, occurrences: findBlocked(pattern, anchor) })),
+    ...grown
+      .flatMap(({ blocked }) => blocked)
+      .map(({ pattern, anchor }) => ({ pattern, occurrences: findBlocked(pattern, anchor) })),
     ...frequent.map(findCorrections),
   ].filter(({ occurrences }) => supportOf(occurrences) >= thresholds.minRuns);
 }

@@ -4,7 +4,8 @@ import { argumentOf, type Operation, type Traced } from '../runs/run.js';
 import { entryOf, groupBy, shareOf, spread, sum, tally } from '../statistics.js';
 import { effectOf } from './effects.js';
 
-const SELECTOR_NAME = /^(?:op|operation|action|method|command|subcommand|tool|function|endpoint)(?:_?(?:name|id|slug))?$/i;
+const SELECTOR_NAME =
+  /^(?:op|operation|action|method|command|subcommand|tool|function|endpoint)(?:_?(?:name|id|slug))?$/i;
 const OPERATION_NAME = /^[A-Za-z][A-Za-z\d]*(?:[_./:-][A-Za-z][A-Za-z\d]*)*$|^[A-Z]+ \/[A-Za-z/{}_-]*$/;
 const SAMPLE = 1000;
 

@@ -91,6 +91,8 @@ export function givesMany(step: PatternStep): boolean {
 
 /** The earlier steps whose results the step reads. */
 export function sourcesOf(step: PatternStep): number[] {
-  const bound = [...step.rules.values()].flatMap((rule) => ('step' in rule && rule.step !== undefined ? rule.step : []));
+  const bound = [...step.rules.values()].flatMap((rule) =>
+    'step' in rule && rule.step !== undefined ? rule.step : [],
+  );
   return [...new Set(step.each ? [step.each.step, ...bound] : bound)];
 }

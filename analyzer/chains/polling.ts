@@ -48,7 +48,10 @@ export function findPolling(operation: Operation, minimum: number): Step['pollin
     streakOf.set(call, streak);
   }
   const streaks = [...new Set(streakOf.values())];
-  if (streaks.length < minimum || shareOf(streaks, (streak) => streak.some((call, at) => at > 0 && !call.sameResult)) < 0.6) {
+  if (
+    streaks.length < minimum ||
+    shareOf(streaks, (streak) => streak.some((call, at) => at > 0 && !call.sameResult)) < 0.6
+  ) {
     return undefined;
   }
   const states = streaks.map((streak) => streak.map(statesOf));

@@ -34,9 +34,16 @@ export function findLoops(operation: Operation, thresholds: Thresholds): Pattern
 function findRetryObstacle(operation: Operation, retries: Traced[]): Pattern['obstacle'] {
   const attempts = countOf(retries, (call) => !call.continues?.call.continues);
   const recovered = countOf(retries, (call) => !call.failed) / attempts;
-  if (recovered < 0.5) return { by: 'model', reason: `Trying again succeeds only ${percent(recovered)} of the time, so the error is not transient.` };
+  if (recovered < 0.5)
+    return {
+      by: 'model',
+      reason: `Trying again succeeds only ${percent(recovered)} of the time, so the error is not transient.`,
+    };
   if (operation.effect !== 'write') return undefined;
-  return { by: 'model', reason: 'Repeating a write is safe only if the first did nothing, which the traffic cannot show.' };
+  return {
+    by: 'model',
+    reason: 'Repeating a write is safe only if the first did nothing, which the traffic cannot show.',
+  };
 }
 
 /** A call that failed, made again with other arguments. */
@@ -57,23 +64,38 @@ export function findCorrections(operation: Operation): Chain {
 function findBatch(operation: Operation, heads: Traced[], thresholds: Thresholds): Pattern | undefined {
   const close = heads.flatMap((call, at): Pair[] => {
     const before = heads[at - 1];
-    return before?.run === call.run && call.index - before.index <= CLOSE && !before.failed && !call.twin ? [[before, call]] : [];
+    return before?.run === call.run && call.index - before.index <= CLOSE && !before.failed && !call.twin
+      ? [[before, call]]
+      : [];
   });
   const pairs = close.filter(([before, call]) => follows(call, before));
   if (pairs.length < thresholds.minRuns || !isClustered(heads)) return undefined;
   const limit = operation.effect === 'write' ? thresholds.personBeforeWrite : thresholds.personBeforeRead;
-  if (pairs.length < (1 - limit) * close.length || shareOf(pairs, isPrepared) < thresholds.agreement / 2) return undefined;
+  if (pairs.length < (1 - limit) * close.length || shareOf(pairs, isPrepared) < thresholds.agreement / 2)
+    return undefined;
 
   const step = { ...firstStep(operation, sampleOf(operation)), batch: true, pages: false };
   for (const name of step.rules.keys()) {
-    const differing = pairs.filter(([before, call]) => argumentOf(before, name)?.value !== argumentOf(call, name)?.value);
+    const differing = pairs.filter(
+      ([before, call]) => argumentOf(before, name)?.value !== argumentOf(call, name)?.value,
+    );
     if (differing.length < 0.1 * pairs.length) continue;
     // Queries and prose are rewritten in the light of each result, even where they quote nothing from it.
-    const written = shareOf(differing, (pair) => turnOf(pair[0]) !== turnOf(pair[1]) && pair.some((call) => isWritten(call, name)));
-    if (written > 0.3 || (/^(?:q|query|search\w*|keywords?|pattern|term|command|cmd)$/i.test(name) && shareOf(differing, ([before, call]) => turnOf(before) !== turnOf(call)) > 0.5)) return undefined;
+    const written = shareOf(
+      differing,
+      (pair) => turnOf(pair[0]) !== turnOf(pair[1]) && pair.some((call) => isWritten(call, name)),
+    );
+    if (
+      written > 0.3 ||
+      (/^(?:q|query|search\w*|keywords?|pattern|term|command|cmd)$/i.test(name) &&
+        shareOf(differing, ([before, call]) => turnOf(before) !== turnOf(call)) > 0.5)
+    )
+      return undefined;
     bind(step, name, { rule: { kind: 'batch' }, agreement: shareOf(pairs, isPrepared) });
   }
-  return [...step.rules.values()].some((rule) => rule.kind === 'batch') ? { ...chainOf(step), loop: 'batch' } : undefined;
+  return [...step.rules.values()].some((rule) => rule.kind === 'batch')
+    ? { ...chainOf(step), loop: 'batch' }
+    : undefined;
 }
 
 function isWritten(call: Traced, name: string): boolean {
@@ -106,9 +128,25 @@ function isClustered(heads: Traced[]): boolean {
   const adjacent = sum(runs, (run) => run.adjacent);
   const expected = sum(runs, (run) => run.expected);
   const most = sum(runs, ({ calls }) => calls.length - 1);
-  const variance = sum(runs, (run) => (run.expected * (1 - run.calls.length / run.all) * (run.all - run.calls.length + 1)) / Math.max(1, run.all - 1));
-  if (adjacent - expected >= 0.3 * (most - expected) && adjacent - expected >= 3.5 * Math.sqrt(variance) && variance > 0) return true;
+  const variance = sum(
+    runs,
+    (run) =>
+      (run.expected * (1 - run.calls.length / run.all) * (run.all - run.calls.length + 1)) / Math.max(1, run.all - 1),
+  );
+  if (
+    adjacent - expected >= 0.3 * (most - expected) &&
+    adjacent - expected >= 3.5 * Math.sqrt(variance) &&
+    variance > 0
+  )
+    return true;
   const calls = runs.flatMap((run) => run.calls);
-  const sourced = shareOf(calls, (call) => call.args.some((argument) => argument.kind !== 'common' && findLink(argument, () => true)));
-  return calls.length >= 0.55 * sum(runs, (run) => run.all) && calls.length >= 2.5 * runs.length && calls.length >= 0.6 * heads.length && sourced < 0.1;
+  const sourced = shareOf(calls, (call) =>
+    call.args.some((argument) => argument.kind !== 'common' && findLink(argument, () => true)),
+  );
+  return (
+    calls.length >= 0.55 * sum(runs, (run) => run.all) &&
+    calls.length >= 2.5 * runs.length &&
+    calls.length >= 0.6 * heads.length &&
+    sourced < 0.1
+  );
 }

@@ -43,7 +43,12 @@ export function argumentsIn(sightings: readonly Sighting[], name: string): Argum
  * Where an argument's values come from. With `amongLinked`, sightings in which a distinctive value has no source in
  * the chain are other uses of the tool and do not count against it.
  */
-export function findSource(sightings: readonly Sighting[], name: string, needed: number, amongLinked: boolean): Source | undefined {
+export function findSource(
+  sightings: readonly Sighting[],
+  name: string,
+  needed: number,
+  amongLinked: boolean,
+): Source | undefined {
   const values = argumentsIn(sightings, name);
   const common = shareOf(values, ({ kind }) => kind === 'common') > 0.5;
   const { sources, linked, steps } = countSources(sightings, name);
@@ -64,7 +69,10 @@ export function findSource(sightings: readonly Sighting[], name: string, needed:
   return words && varied && agreement >= needed ? { step, place: undefined, how, agreement } : undefined;
 }
 
-function countSources(sightings: readonly Sighting[], name: string): { sources: [Source, number][]; linked: number; steps: [number, number][] } {
+function countSources(
+  sightings: readonly Sighting[],
+  name: string,
+): { sources: [Source, number][]; linked: number; steps: [number, number][] } {
   const known = new Map<Place, Map<string, Source>>();
   const sources: Source[] = [];
   const steps: number[] = [];
@@ -106,7 +114,10 @@ function beatsChance(sightings: readonly Sighting[], name: string, source: Sourc
   const equal = chanceOfEqual(argumentsIn(sightings, name).map(({ value }) => value));
   const words = shareOf(all, ({ value }) => typeof value === 'string' && /\p{L}{3}/u.test(value)) > 0.5;
   if (equal > 0.9) return words && !source.place?.list && namesSomeone(name);
-  const whole = countOf(taken, (own) => (own[0]?.link.size ?? 0) > 1 && new Set(own.map(({ value }) => value)).size === own[0]?.link.size);
+  const whole = countOf(
+    taken,
+    (own) => (own[0]?.link.size ?? 0) > 1 && new Set(own.map(({ value }) => value)).size === own[0]?.link.size,
+  );
   if (whole >= 0.5 * sightings.length || (words && source.place?.list)) return true;
   const fixed = fixedPlace(all.map(({ link }) => link));
   const size = fixed.share >= 0.8 ? 1 : sum(all, ({ link }) => link.size) / all.length;
@@ -119,7 +130,9 @@ function beatsChance(sightings: readonly Sighting[], name: string, source: Sourc
 export function fixedPlace(links: readonly Link[]): { place: Place | undefined; share: number } {
   const [place] = tally(links.map((link) => link.place))[0] ?? [];
   const options = [place, place?.fromEnd].flatMap((option) =>
-    option && !option.path.includes('[*]') ? [{ place: option, share: shareOf(links, (link) => reaches(link, option)) }] : [],
+    option && !option.path.includes('[*]')
+      ? [{ place: option, share: shareOf(links, (link) => reaches(link, option)) }]
+      : [],
   );
   return options.sort((a, b) => b.share - a.share)[0] ?? { place: undefined, share: 0 };
 }

@@ -35,7 +35,10 @@ export function writesOf({ pattern }: Chain): PatternStep[] {
 
 /** The entry of one of the team's lists that names this candidate, or one of its servers or tools. */
 export function teamTag(tags: readonly string[], { id, pattern }: Evidence): string | undefined {
-  const names = [id, ...pattern.steps.flatMap(({ operation }) => [operation.server, operation.tool, operation.label, operation.key])];
+  const names = [
+    id,
+    ...pattern.steps.flatMap(({ operation }) => [operation.server, operation.tool, operation.label, operation.key]),
+  ];
   return tags.find((tag) => {
     const pieces = tag.split('*').map((piece) => piece.replace(/[\\^$.+?()[\]{}|]/g, '\\$&'));
     const wanted = new RegExp(`^${pieces.join('.*')}$`);

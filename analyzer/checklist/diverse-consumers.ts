@@ -14,7 +14,12 @@ const MATTERS = 0.25;
 function consumersOf(occurrences: Occurrence[]): { kind: string; groups: [string, Occurrence[]][] } {
   const by = (kind: 'client' | 'caller'): { kind: string; groups: [string, Occurrence[]][] } => {
     const groups = [...groupBy(occurrences, (occurrence) => rootOf(occurrence).run[kind])];
-    return { kind, groups: groups.filter((group): group is [string, Occurrence[]] => group[0] !== undefined && group[1].length >= MIN_OCCURRENCES) };
+    return {
+      kind,
+      groups: groups.filter(
+        (group): group is [string, Occurrence[]] => group[0] !== undefined && group[1].length >= MIN_OCCURRENCES,
+      ),
+    };
   };
   const clients = by('client');
   const callers = by('caller');
@@ -27,16 +32,26 @@ export const diverseConsumers: Criterion = {
   answer({ pattern, occurrences }) {
     const all = counted(occurrences.length, 'occurrence');
     const { kind, groups } = consumersOf(occurrences);
-    if (groups.length === 0) return { outcome: 'unknown', evidence: `No named client or caller has ${MIN_OCCURRENCES} of its ${all}.` };
-    if (groups.length === 1) return { outcome: 'neutral', evidence: `Only 1 ${kind} uses it regularly, so nobody needs another subset.` };
+    if (groups.length === 0)
+      return { outcome: 'unknown', evidence: `No named client or caller has ${MIN_OCCURRENCES} of its ${all}.` };
+    if (groups.length === 1)
+      return { outcome: 'neutral', evidence: `Only 1 ${kind} uses it regularly, so nobody needs another subset.` };
     for (const [index, { operation }] of pattern.steps.entries()) {
-      const uses = groups.map(([name, own]) => ({ name, own, share: shareOf(own, ({ steps, entry }) => steps.includes(index) || (index === 0 && entry === SKIPPED)) }));
+      const uses = groups.map(([name, own]) => ({
+        name,
+        own,
+        share: shareOf(own, ({ steps, entry }) => steps.includes(index) || (index === 0 && entry === SKIPPED)),
+      }));
       const without = uses.filter(({ share }) => share <= RARELY);
       const most = uses.reduce((a, b) => (b.share > a.share ? b : a));
       const [least] = without;
-      if (!least || most.share < OFTEN || sum(without, ({ own }) => own.length) < MATTERS * occurrences.length) continue;
+      if (!least || most.share < OFTEN || sum(without, ({ own }) => own.length) < MATTERS * occurrences.length)
+        continue;
       const [one, other] = kind === 'client' ? [most.name, least.name] : ['One caller', 'another'];
-      return { outcome: 'against', evidence: `${one} goes on to ${operation.label} ${percent(most.share)} of the time, ${other} ${percent(least.share)}.` };
+      return {
+        outcome: 'against',
+        evidence: `${one} goes on to ${operation.label} ${percent(most.share)} of the time, ${other} ${percent(least.share)}.`,
+      };
     }
     return { outcome: 'neutral', evidence: `${counted(groups.length, kind)} use the same steps over ${all}.` };
   },

@@ -12,12 +12,24 @@ export const governance: Criterion = {
   answer(evidence) {
     const { pattern, occurrences, config } = evidence;
     const tag = teamTag(config.answers.regulated, evidence);
-    if (tag !== undefined) return { outcome: 'for', evidence: `The team marks ${tag} as regulated; it ran ${counted(occurrences.length, 'time')}.` };
+    if (tag !== undefined)
+      return {
+        outcome: 'for',
+        evidence: `The team marks ${tag} as regulated; it ran ${counted(occurrences.length, 'time')}.`,
+      };
     const writes = writesOf(evidence);
-    const sensitive = writes.find(({ operation, rules }) => wordsOf([operation.label, ...rules.keys()].join(' ')).some((word) => SENSITIVE.test(word)));
+    const sensitive = writes.find(({ operation, rules }) =>
+      wordsOf([operation.label, ...rules.keys()].join(' ')).some((word) => SENSITIVE.test(word)),
+    );
     if (sensitive) {
-      const times = counted(countOf(occurrences, ({ steps }) => steps.includes(pattern.steps.indexOf(sensitive))), 'time');
-      return { outcome: 'for', evidence: `${sensitive.operation.label} writes to payments, health or compliance data, going by its names, ${times}.` };
+      const times = counted(
+        countOf(occurrences, ({ steps }) => steps.includes(pattern.steps.indexOf(sensitive))),
+        'time',
+      );
+      return {
+        outcome: 'for',
+        evidence: `${sensitive.operation.label} writes to payments, health or compliance data, going by its names, ${times}.`,
+      };
     }
     // Two writes in another order than usual.
     const misordered = countOf(occurrences, ({ steps }) => {
@@ -25,12 +37,21 @@ export const governance: Criterion = {
       return written.some((step, at) => step < (written[at - 1] ?? 0));
     });
     if (misordered > 0) {
-      return { outcome: 'for', evidence: `Agents made its writes in another order in ${count(misordered)} of ${counted(occurrences.length, 'occurrence')}.` };
+      return {
+        outcome: 'for',
+        evidence: `Agents made its writes in another order in ${count(misordered)} of ${counted(occurrences.length, 'occurrence')}.`,
+      };
     }
     if (pattern.steps.every(({ operation }) => operation.effect === 'read')) {
-      return { outcome: 'neutral', evidence: `Only reads: none of its ${counted(pattern.steps.length, 'step')} changes anything.` };
+      return {
+        outcome: 'neutral',
+        evidence: `Only reads: none of its ${counted(pattern.steps.length, 'step')} changes anything.`,
+      };
     }
     const what = writes.length > 0 ? counted(writes.length, 'write') : 'steps that may write';
-    return { outcome: 'unknown', evidence: `It has ${what}, with no sign of payments, health or compliance; the team can say under answers.regulated.` };
+    return {
+      outcome: 'unknown',
+      evidence: `It has ${what}, with no sign of payments, health or compliance; the team can say under answers.regulated.`,
+    };
   },
 };

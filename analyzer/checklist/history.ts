@@ -16,7 +16,8 @@ export function observedDays({ timed }: Evidence): number {
 
 /** The steps that an occurrence made, its way in, and what agents called in between. */
 export function formOf({ steps, entry, calls }: Occurrence): string {
-  const between = calls[0]?.run.calls.slice(calls[0].index, calls.at(-1)?.index).filter((call) => !calls.includes(call)) ?? [];
+  const between =
+    calls[0]?.run.calls.slice(calls[0].index, calls.at(-1)?.index).filter((call) => !calls.includes(call)) ?? [];
   const others = new Set(between.map((call) => call.operation.key));
   return `${entry} ${[...new Set(steps)].sort()} ${others.size === 1 ? [...others] : others.size > 0}`;
 }
@@ -27,17 +28,27 @@ export function recentShift(evidence: Evidence): { share: number; recent: number
   const days = observedDays(evidence);
   const since = (timed.at(-1)?.at ?? 0) - Math.min(MIN_HISTORY_DAYS, days / 2) * DAY_MS;
   const halves = groupBy(timed, ({ at }) => at > since);
-  const [earlier = [], recent = []] = [false, true].map((half) => halves.get(half)?.slice(-2000).map(({ occurrence }) => formOf(occurrence)));
+  const [earlier = [], recent = []] = [false, true].map((half) =>
+    halves
+      .get(half)
+      ?.slice(-2000)
+      .map(({ occurrence }) => formOf(occurrence)),
+  );
   if (days < MIN_HISTORY_DAYS || earlier.length < MIN_OCCURRENCES || recent.length < MIN_OCCURRENCES) return undefined;
   const before = new Map(tally(earlier));
   const forms = tally(recent);
-  const share = sum(forms, ([form, seen]) => Math.max(0, seen / recent.length - (before.get(form) ?? 0) / earlier.length));
+  const share = sum(forms, ([form, seen]) =>
+    Math.max(0, seen / recent.length - (before.get(form) ?? 0) / earlier.length),
+  );
   const noise = Math.sqrt(forms.length * (1 / recent.length + 1 / earlier.length)) / 2;
   return { share, recent: recent.length, significant: share >= SHIFT && share >= 1.5 * noise };
 }
 
 /** When the schemas of the chain's tools changed, latest last. Undefined when no list of them was recorded. */
-export function schemaChanges({ pattern, toolLists }: Evidence): { tool: string; at: number | undefined }[] | undefined {
+export function schemaChanges({
+  pattern,
+  toolLists,
+}: Evidence): { tool: string; at: number | undefined }[] | undefined {
   const schemaOf = (tool: ToolDefinition): string => JSON.stringify([tool.inputSchema, tool.outputSchema]);
   const histories = [...new Set(pattern.steps.map(({ operation }) => operation))].map(({ server, tool }) => ({
     tool,
@@ -57,5 +68,7 @@ export function schemaChanges({ pattern, toolLists }: Evidence): { tool: string;
 /** The changes within so many days of the last call. */
 export function changesWithin(days: number, evidence: Evidence): { tool: string; at: number | undefined }[] {
   const end = evidence.period?.to ?? 0;
-  return (schemaChanges(evidence) ?? []).filter(({ at }) => at !== undefined && at <= end + DAY_MS && end - at <= days * DAY_MS);
+  return (schemaChanges(evidence) ?? []).filter(
+    ({ at }) => at !== undefined && at <= end + DAY_MS && end - at <= days * DAY_MS,
+  );
 }

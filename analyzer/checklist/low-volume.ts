@@ -14,12 +14,20 @@ export const lowVolume: Criterion = {
     const days = period ? (period.to - period.from) / DAY_MS : 0;
     if (days < 1 || timed.length === 0) {
       const history = timed.length > 0 ? `with ${duration(days * 86_400)} of timed history` : 'none with a time';
-      return { outcome: 'unknown', evidence: `${counted(occurrences.length, 'occurrence')}, ${history}: a daily rate needs at least a day.` };
+      return {
+        outcome: 'unknown',
+        evidence: `${counted(occurrences.length, 'occurrence')}, ${history}: a daily rate needs at least a day.`,
+      };
     }
     const { lowVolumePerDay, paybackDays } = config.thresholds;
-    const agents = new Set(occurrences.map((occurrence) => rootOf(occurrence).run).map(({ caller, client }) => `${caller}\n${client}`)).size;
+    const agents = new Set(
+      occurrences.map((occurrence) => rootOf(occurrence).run).map(({ caller, client }) => `${caller}\n${client}`),
+    ).size;
     const perDay = timed.length / days;
-    const payback = savings.paybackDays === null ? '' : `; ${money(savings.buildCostUsd)} to build is repaid in ${counted(savings.paybackDays, 'day')}`;
+    const payback =
+      savings.paybackDays === null
+        ? ''
+        : `; ${money(savings.buildCostUsd)} to build is repaid in ${counted(savings.paybackDays, 'day')}`;
     const evidence = `${perDay < 10 ? perDay.toFixed(1) : count(perDay)} a day by ${counted(agents, 'agent')}${payback}.`;
     const rare = perDay <= (agents > 1 ? lowVolumePerDay / 10 : lowVolumePerDay);
     const slow = config.answers.buildCostUsd !== undefined && (savings.paybackDays ?? 0) > paybackDays;

@@ -11,7 +11,11 @@ const CLEAN_UP = /cancel|delete|remove|release|revert|rollback|undo|void|refund|
 function brokenOff({ pattern, occurrences, starts }: Evidence, writes: Evidence['pattern']['steps']): Traced[][] {
   const [first] = writes;
   const lastStep = pattern.steps.indexOf(writes.at(-1) as (typeof writes)[number]);
-  const finished = new Set(occurrences.filter(({ calls, steps }) => calls.some((call, at) => steps[at] === lastStep && !call.failed)).map(rootOf));
+  const finished = new Set(
+    occurrences
+      .filter(({ calls, steps }) => calls.some((call, at) => steps[at] === lastStep && !call.failed))
+      .map(rootOf),
+  );
   return starts
     .filter((start) => !finished.has(start))
     .map((start) => start.run.calls.slice(start.index, start.index + REACH))
@@ -29,7 +33,9 @@ export const partialFailure: Criterion = {
     if (writes.length > 1) {
       const stopped = brokenOff(evidence, writes);
       const own = new Set(pattern.steps.map(({ operation }) => operation));
-      const cleaned = countOf(stopped, (calls) => calls.some(({ operation }) => !own.has(operation) && CLEAN_UP.test(operation.label)));
+      const cleaned = countOf(stopped, (calls) =>
+        calls.some(({ operation }) => !own.has(operation) && CLEAN_UP.test(operation.label)),
+      );
       return {
         outcome: 'for',
         evidence: `${counted(writes.length, 'write')} in a row; agents stopped between the first and the last ${counted(stopped.length, 'time')}, and cleaned up after ${count(cleaned)}.`,
@@ -38,9 +44,15 @@ export const partialFailure: Criterion = {
     if (writes[0]?.batch) return { outcome: 'for', evidence: `A batch of writes can stop halfway; ${failed}.` };
     const unclear = countOf(pattern.steps, ({ operation }) => operation.effect === 'unknown');
     if (unclear + writes.length > 1) {
-      return { outcome: 'unknown', evidence: `Neither names nor annotations say whether ${count(unclear)} of its steps write; ${failed}.` };
+      return {
+        outcome: 'unknown',
+        evidence: `Neither names nor annotations say whether ${count(unclear)} of its steps write; ${failed}.`,
+      };
     }
-    const what = writes.length + unclear === 0 ? 'No step writes, so nothing is left half done' : 'One write at most, which happens or does not';
+    const what =
+      writes.length + unclear === 0
+        ? 'No step writes, so nothing is left half done'
+        : 'One write at most, which happens or does not';
     return { outcome: 'neutral', evidence: `${what}; ${failed}.` };
   },
 };

@@ -16,14 +16,23 @@ export const stable: Criterion = {
     const changes = changesWithin(stableDays, evidence);
     if (changes.length > 0) {
       const tools = [...new Set(changes.map(({ tool }) => tool))].join(' and ');
-      return { outcome: 'against', evidence: `${span}; the schema of ${tools} changed ${counted(changes.length, 'time')} in the last ${stableDays} days.` };
+      return {
+        outcome: 'against',
+        evidence: `${span}; the schema of ${tools} changed ${counted(changes.length, 'time')} in the last ${stableDays} days.`,
+      };
     }
     if (days < MIN_HISTORY_DAYS) {
-      return { outcome: 'unknown', evidence: `${span}; it takes ${MIN_HISTORY_DAYS} days to tell, and ${count(stableDays)} to count as stable.` };
+      return {
+        outcome: 'unknown',
+        evidence: `${span}; it takes ${MIN_HISTORY_DAYS} days to tell, and ${count(stableDays)} to count as stable.`,
+      };
     }
     const shift = recentShift(evidence);
     if (shift?.significant) {
-      return { outcome: 'against', evidence: `${span}; ${percent(shift.share)} of the latest occurrences have changed form.` };
+      return {
+        outcome: 'against',
+        evidence: `${span}; ${percent(shift.share)} of the latest occurrences have changed form.`,
+      };
     }
     const unchanged = `with no change in its ${schemaChanges(evidence) ? "form or its tools' schemas" : 'form'}`;
     return days >= stableDays

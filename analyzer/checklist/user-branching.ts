@@ -14,7 +14,9 @@ function interruptedShare({ pattern, occurrences, starts }: Evidence): number {
   return shareOf(spread(starts, SAMPLE), (start) => {
     const occurrence = byStart.get(start) ?? { calls: [start], steps: [0], entry: 0, extraCalls: 0, extraTokens: 0 };
     const toCome = pattern.steps.filter((_, index) => !occurrence.steps.includes(index));
-    return callsAfter(occurrence).some((call) => !follows(call, start) && toCome.some(({ operation }) => operation === call.operation));
+    return callsAfter(occurrence).some(
+      (call) => !follows(call, start) && toCome.some(({ operation }) => operation === call.operation),
+    );
   });
 }
 
@@ -27,18 +29,29 @@ export const userBranching: Criterion = {
     const known = countOf(occurrences, (occurrence) => rootOf(occurrence).run.people !== 'unknown');
     const inferred = countOf(occurrences, (occurrence) => rootOf(occurrence).run.people === 'inferred') > known / 2;
     const how = inferred ? ', going by pauses' : '';
-    const parted = countOf(occurrences, ({ calls }) => calls.some((call) => call.elicited || !follows(call, calls[0] as Traced)));
+    const parted = countOf(occurrences, ({ calls }) =>
+      calls.some((call) => call.elicited || !follows(call, calls[0] as Traced)),
+    );
     if (pattern.obstacle?.by === 'person') {
-      return { outcome: 'against', evidence: `A person speaks or is asked between the steps in ${count(parted)} of ${all}${how}.` };
+      return {
+        outcome: 'against',
+        evidence: `A person speaks or is asked between the steps in ${count(parted)} of ${all}${how}.`,
+      };
     }
     if (known < occurrences.length / 2) {
-      return { outcome: 'unknown', evidence: `${count(occurrences.length - known)} of ${all} have neither times nor user messages on record.` };
+      return {
+        outcome: 'unknown',
+        evidence: `${count(occurrences.length - known)} of ${all} have neither times nor user messages on record.`,
+      };
     }
     if (pattern.obstacle || pattern.loop) {
       return { outcome: 'neutral', evidence: `A person speaks between the calls in ${count(parted)} of ${all}${how}.` };
     }
     const interrupted = interruptedShare(evidence);
-    const others = interrupted > 0 ? `; after ${percent(interrupted)} of starts one speaks midway, and what follows is not counted` : '';
+    const others =
+      interrupted > 0
+        ? `; after ${percent(interrupted)} of starts one speaks midway, and what follows is not counted`
+        : '';
     return { outcome: 'neutral', evidence: `No person speaks within its ${all}${how}${others}.` };
   },
 };

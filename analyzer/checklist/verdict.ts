@@ -38,25 +38,45 @@ export function judge(evidence: Evidence): Judgement {
   return { checklist, ...decide(evidence, new Map(checklist.map((check) => [check.id, check]))) };
 }
 
-function decide({ pattern, occurrences, runs, savings, config }: Evidence, checks: Map<CriterionId, Check>): Omit<Judgement, 'checklist'> {
+function decide(
+  { pattern, occurrences, runs, savings, config }: Evidence,
+  checks: Map<CriterionId, Check>,
+): Omit<Judgement, 'checklist'> {
   if (pattern.obstacle) return { verdict: 'keep-composable', reason: pattern.obstacle.reason };
-  if (savings.turns <= 0) return { verdict: 'keep-composable', reason: 'Agents already make these calls in one turn, so no turn would be saved.' };
+  if (savings.turns <= 0)
+    return {
+      verdict: 'keep-composable',
+      reason: 'Agents already make these calls in one turn, so no turn would be saved.',
+    };
   if (savings.tokens <= 0) {
-    return { verdict: 'watch', reason: `A server could run it, but it is too small a part of the traffic. ${checks.get('low-volume')?.evidence}` };
+    const reason = `A server could run it, but ${counted(savings.turns, 'turn')} saved would not pay for a definition that every turn carries.`;
+    return { verdict: 'keep-composable', reason };
   }
   const { minRunsToCompress } = config.thresholds;
   if (supportOf(occurrences) < minRunsToCompress) {
-    return { verdict: 'watch', reason: `A server could run it, but it was seen in only ${counted(runs, 'run')} of the ${minRunsToCompress} needed.` };
+    return {
+      verdict: 'watch',
+      reason: `A server could run it, but it was seen in only ${counted(runs, 'run')} of the ${minRunsToCompress} needed.`,
+    };
   }
   if (pattern.branch && pattern.branch.rate < BRANCH_RATE) {
     const { label } = (pattern.steps[pattern.branch.step] as PatternStep).operation;
-    return { verdict: 'watch', reason: `Agents go on to ${label} only ${percent(pattern.branch.rate)} of the time, and the traffic does not show what decides it.` };
+    return {
+      verdict: 'watch',
+      reason: `Agents go on to ${label} only ${percent(pattern.branch.rate)} of the time, and the traffic does not show what decides it.`,
+    };
   }
   for (const [id, why] of REASONS_TO_WAIT) {
     const check = checks.get(id);
     if (check?.outcome === 'against') return { verdict: 'watch', reason: `${why} ${check.evidence}` };
   }
-  const why = (pattern.loop && LOOP_REASONS[pattern.loop]) ?? 'Every argument is known at the start or follows from an earlier result';
-  const blind = checks.get('user-branching')?.outcome === 'unknown' ? ' The records do not show whether a person steps in.' : '';
-  return { verdict: 'compress', reason: `${why}, so one tool would save ${counted(savings.turns, 'turn')} and ${compact(savings.tokens)} tokens.${blind}` };
+  const why =
+    (pattern.loop && LOOP_REASONS[pattern.loop]) ??
+    'Every argument is known at the start or follows from an earlier result';
+  const blind =
+    checks.get('user-branching')?.outcome === 'unknown' ? ' The records do not show whether a person steps in.' : '';
+  return {
+    verdict: 'compress',
+    reason: `${why}, so one tool would save ${counted(savings.turns, 'turn')} and ${compact(savings.tokens)} tokens.${blind}`,
+  };
 }

@@ -26,7 +26,12 @@ export class ContextModel {
   /** Fills in each turn's `context`. */
   constructor(runs: Run[], cost: Config['cost']) {
     for (const [model, own] of groupBy(runs, (run) => run.model)) {
-      const figures = { model: model ?? null, runs: own.length, ...compareWithUsage(model, own), ...priceOf(model, cost) };
+      const figures = {
+        model: model ?? null,
+        runs: own.length,
+        ...compareWithUsage(model, own),
+        ...priceOf(model, cost),
+      };
       this.byModel.set(model, figures);
       this.models.push(figures);
     }
@@ -67,24 +72,41 @@ function growthOf(run: Run, turn: Turn): number {
 
 function findBase(runs: Run[], { baseContextTokens }: Config['cost']): Base {
   if (baseContextTokens !== undefined) return { tokens: baseContextTokens, from: 'config' };
-  const measured = quantile(runs.flatMap((run) => run.turns[0]?.usage?.input ?? []), 0.5);
-  return measured === undefined ? { tokens: ASSUMED_BASE_TOKENS, from: 'assumption' } : { tokens: measured, from: 'usage' };
+  const measured = quantile(
+    runs.flatMap((run) => run.turns[0]?.usage?.input ?? []),
+    0.5,
+  );
+  return measured === undefined
+    ? { tokens: ASSUMED_BASE_TOKENS, from: 'assumption' }
+    : { tokens: measured, from: 'usage' };
 }
 
 /** Between two turns with no person between, the context grows by the first turn's calls and results alone. */
-function compareWithUsage(model: string | undefined, runs: Run[]): Pick<ModelFigures, 'tokenizer' | 'growth' | 'calibration'> {
+function compareWithUsage(
+  model: string | undefined,
+  runs: Run[],
+): Pick<ModelFigures, 'tokenizer' | 'growth' | 'calibration'> {
   const steps: { counted: number; reported: number }[] = [];
   for (const run of runs) {
     for (const [at, turn] of run.turns.entries()) {
       const next = run.turns[at + 1];
-      if (!turn.usage || !next?.usage || next.segment !== turn.segment || next.usage.input <= turn.usage.input) continue;
+      if (!turn.usage || !next?.usage || next.segment !== turn.segment || next.usage.input <= turn.usage.input)
+        continue;
       steps.push({ counted: growthOf(run, turn), reported: next.usage.input - turn.usage.input });
     }
   }
   const tokenizer = O200K_MODEL.test(model ?? '') ? 'exact' : 'estimate';
-  const growth = { turns: steps.length, counted: sum(steps, (step) => step.counted), reported: sum(steps, (step) => step.reported) };
+  const growth = {
+    turns: steps.length,
+    counted: sum(steps, (step) => step.counted),
+    reported: sum(steps, (step) => step.reported),
+  };
   // The median, because some turns also hold reasoning, or calls of tools that were not recorded.
-  const ratio = quantile(steps.map(({ counted, reported }) => reported / counted), 0.5) ?? 1;
+  const ratio =
+    quantile(
+      steps.map(({ counted, reported }) => reported / counted),
+      0.5,
+    ) ?? 1;
   const calibrates = tokenizer === 'estimate' && steps.length >= MIN_TURNS_TO_CALIBRATE;
   const calibration = calibrates ? Number(Math.min(2, Math.max(0.5, ratio)).toFixed(3)) : 1;
   return { tokenizer, growth: steps.length > 0 ? growth : null, calibration };

@@ -1,5 +1,5 @@
-import { type Chain, sourcesOf, stepOf } from '../chains/pattern.js';
 import { REACH } from '../chains/match.js';
+import { type Chain, sourcesOf, stepOf } from '../chains/pattern.js';
 import { findLink } from '../runs/run.js';
 import { shareOf, spread } from '../statistics.js';
 
@@ -15,15 +15,17 @@ export function findIntermediates({ pattern, occurrences }: Chain): boolean[] {
     if (!feeding.has(index) || until || operation.effect === 'write') return false;
     const revisited = shareOf(sample, (occurrence) => {
       const { run, index: end } = occurrence.calls.at(-1) ?? {};
-      return run?.calls.slice((end as number) + 1, (end as number) + 1 + 2 * REACH).some(({ args }) =>
-        args.some(
-          (argument) =>
-            argument.kind !== 'common' &&
-            findLink(argument, (link) => stepOf(occurrence, link.from) === index) &&
-            !findLink(argument, (link) => stepOf(occurrence, link.from) > index) &&
-            !occurrence.calls.some((call) => call.args.some(({ value }) => value === argument.value)),
-        ),
-      );
+      return run?.calls
+        .slice((end as number) + 1, (end as number) + 1 + 2 * REACH)
+        .some(({ args }) =>
+          args.some(
+            (argument) =>
+              argument.kind !== 'common' &&
+              findLink(argument, (link) => stepOf(occurrence, link.from) === index) &&
+              !findLink(argument, (link) => stepOf(occurrence, link.from) > index) &&
+              !occurrence.calls.some((call) => call.args.some(({ value }) => value === argument.value)),
+          ),
+        );
     });
     return revisited <= REVISITED;
   });

@@ -61,7 +61,14 @@ const REMOVED = 2;
  * Adds to the ledger, or with `sign` -1 takes from it, what these uses save in one run. A turn is removed when
  * composites that were called earlier make all of its calls.
  */
-export function book(ledger: Ledger, run: Run, uses: readonly Use[], sign: 1 | -1, model: ContextModel, cachedShare: number): void {
+export function book(
+  ledger: Ledger,
+  run: Run,
+  uses: readonly Use[],
+  sign: 1 | -1,
+  model: ContextModel,
+  cachedShare: number,
+): void {
   const fates = fatesOf(run, uses);
   const { price, calibration } = model.of(run);
   const readUsd = (share: number): number => (share * price.cachedInput + (1 - share) * price.input) / 1e6;
@@ -97,17 +104,20 @@ export function book(ledger: Ledger, run: Run, uses: readonly Use[], sign: 1 | -
   }
   rereads.reverse();
 
-  const carried = (tokens: number, call: Traced): number => sign * tokens * calibration * (rereads[call.turn as number] as number);
+  const carried = (tokens: number, call: Traced): number =>
+    sign * tokens * calibration * (rereads[call.turn as number] as number);
   for (const { pattern, occurrence, intermediate } of uses) {
     for (const [at, call] of occurrence.calls.entries()) {
       const step = occurrence.steps[at] as number;
       // The same answer twice, or an answer that says to wait, is of no use to the agent.
-      const superseded = call.continues !== undefined && call.continues.kind !== 'paging' ? call.continues.call.resultTokens : 0;
+      const superseded =
+        call.continues !== undefined && call.continues.kind !== 'paging' ? call.continues.call.resultTokens : 0;
       const unread = carried(intermediate[step] && !call.continues ? call.resultTokens : superseded, call);
       ledger.intermediates += unread;
       ledger.intermediatesUsd += unread * readUsd(cachedShare);
       if (at === 0) continue;
-      const argumentTokens = call.continues || !takesInput(pattern.steps[step] as PatternStep) ? call.argumentTokens : 0;
+      const argumentTokens =
+        call.continues || !takesInput(pattern.steps[step] as PatternStep) ? call.argumentTokens : 0;
       const written = sign * (argumentTokens + WRITTEN_FRAMING_TOKENS) * calibration;
       const read = carried(argumentTokens + FRAMING_TOKENS, call);
       ledger.callsUnwritten += sign;
@@ -118,7 +128,8 @@ export function book(ledger: Ledger, run: Run, uses: readonly Use[], sign: 1 | -
     ledger.extraCalls += sign * occurrence.extraCalls;
     ledger.extras += extras;
     // Unwanted results are paid for in full once, before the cache has them.
-    ledger.extrasUsd += extras * readUsd(cachedShare) + sign * occurrence.extraTokens * calibration * (readUsd(0) - readUsd(cachedShare));
+    ledger.extrasUsd +=
+      extras * readUsd(cachedShare) + sign * occurrence.extraTokens * calibration * (readUsd(0) - readUsd(cachedShare));
   }
 }
 

@@ -52,7 +52,9 @@ export class Portfolio {
     }
     const [rival] = tally(overlapped.map((use) => use.chain))[0] ?? [];
     const rivals = overlapped.filter((use) => use.chain === rival);
-    const incomplete = sum(rivals, ({ occurrence, pattern }) => Number(new Set(occurrence.steps).size < pattern.steps.length));
+    const incomplete = sum(rivals, ({ occurrence, pattern }) =>
+      Number(new Set(occurrence.steps).size < pattern.steps.length),
+    );
     const accept = (): void => {
       for (const [run, uses] of changes) this.uses.set(run, uses);
     };
@@ -63,7 +65,8 @@ export class Portfolio {
   servedCalls(): (call: Traced) => boolean {
     const cache = new Map<Run, Set<Traced>>();
     return (call) => {
-      const served = cache.get(call.run) ?? new Set(this.uses.get(call.run)?.flatMap(({ occurrence }) => occurrence.calls.slice(1)));
+      const served =
+        cache.get(call.run) ?? new Set(this.uses.get(call.run)?.flatMap(({ occurrence }) => occurrence.calls.slice(1)));
       if (call.run.calls.length > 100) cache.set(call.run, served);
       return served.has(call);
     };
@@ -71,7 +74,11 @@ export class Portfolio {
 }
 
 /** Where two composites could serve the same calls, the agent uses the one that saves more. */
-function contest(held: Held[], offered: Occurrence[], overlapped: Held[]): { added: Occurrence[]; displaced: Set<Held> } {
+function contest(
+  held: Held[],
+  offered: Occurrence[],
+  overlapped: Held[],
+): { added: Occurrence[]; displaced: Set<Held> } {
   const displaced = new Set<Held>();
   if (held.length === 0) return { added: offered, displaced };
   const owners = new Map<Traced, Held>();

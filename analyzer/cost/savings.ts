@@ -13,9 +13,15 @@ const DEFINITION_TOKENS = { base: 90, input: 20, step: 8 };
 export function definitionTokens({ steps, alternatives, skippable }: Pattern): number {
   const all = [...steps, ...alternatives.map(({ step }) => step)];
   const rules = all.flatMap((step) => [...step.rules.values()]);
-  const inputs = new Set(rules.map((rule, at) => (rule.kind === 'input' ? rule.name : rule.kind === 'batch' ? at : undefined)));
+  const inputs = new Set(
+    rules.map((rule, at) => (rule.kind === 'input' ? rule.name : rule.kind === 'batch' ? at : undefined)),
+  );
   inputs.delete(undefined);
-  return DEFINITION_TOKENS.base + DEFINITION_TOKENS.input * (inputs.size + Number(skippable)) + DEFINITION_TOKENS.step * all.length;
+  return (
+    DEFINITION_TOKENS.base +
+    DEFINITION_TOKENS.input * (inputs.size + Number(skippable)) +
+    DEFINITION_TOKENS.step * all.length
+  );
 }
 
 /** The turns that would carry a new tool's definition, and the mean price of a token that they read. */
@@ -32,34 +38,80 @@ export interface Rate {
 
 const cents = (usd: number): number => Number(usd.toFixed(6));
 
-export function savingsOf(ledger: Ledger, definition: number, carriers: Carriers, rate: Rate | undefined, buildCostUsd: number): Savings {
+export function savingsOf(
+  ledger: Ledger,
+  definition: number,
+  carriers: Carriers,
+  rate: Rate | undefined,
+  buildCostUsd: number,
+): Savings {
   const carrying = definition > 0 ? carriers.turns - ledger.turns : 0;
   const removed = ledger.turns - ledger.repeatTurns;
   const lines = [
-    line('Turns removed', `${counted(removed, 'turn')} × ${count(ledger.context / (removed || 1))} tokens of context`, ledger.context, ledger.contextUsd),
-    line('Identical calls not repeated', `${counted(ledger.repeatTurns, 'turn')}, if one whole answer ends the asking`, ledger.repeats, ledger.repeatsUsd),
-    line('Calls not written', `${counted(ledger.callsUnwritten, 'call')}, each written once and read on every later turn`, ledger.calls, ledger.callsUsd),
-    line('Results left out', 'those that only fed later steps, on every later turn', ledger.intermediates, ledger.intermediatesUsd),
-    line('Fetched but not wanted', `${counted(ledger.extraCalls, 'result')}, on every later turn`, -ledger.extras, -ledger.extrasUsd),
-    line('The new definition', `about ${count(definition)} tokens × ${counted(carrying, 'turn')}`, -definition * carrying, -definition * carrying * carriers.usdPerToken),
+    line(
+      'Turns removed',
+      `${counted(removed, 'turn')} × ${count(ledger.context / (removed || 1))} tokens of context`,
+      ledger.context,
+      ledger.contextUsd,
+    ),
+    line(
+      'Identical calls not repeated',
+      `${counted(ledger.repeatTurns, 'turn')}, if one whole answer ends the asking`,
+      ledger.repeats,
+      ledger.repeatsUsd,
+    ),
+    line(
+      'Calls not written',
+      `${counted(ledger.callsUnwritten, 'call')}, each written once and read on every later turn`,
+      ledger.calls,
+      ledger.callsUsd,
+    ),
+    line(
+      'Results left out',
+      'those that only fed later steps, on every later turn',
+      ledger.intermediates,
+      ledger.intermediatesUsd,
+    ),
+    line(
+      'Fetched but not wanted',
+      `${counted(ledger.extraCalls, 'result')}, on every later turn`,
+      -ledger.extras,
+      -ledger.extrasUsd,
+    ),
+    line(
+      'The new definition',
+      `about ${count(definition)} tokens × ${counted(carrying, 'turn')}`,
+      -definition * carrying,
+      -definition * carrying * carriers.usdPerToken,
+    ),
   ].filter(({ tokens }) => tokens !== 0);
   const tokens = sum(lines, (each) => each.tokens);
   const usd = cents(sum(lines, (each) => each.usd));
-  const seconds = ledger.timedTurns > 0 ? Math.round((10 * ledger.seconds * ledger.turns) / ledger.timedTurns) / 10 : null;
+  const seconds =
+    ledger.timedTurns > 0 ? Math.round((10 * ledger.seconds * ledger.turns) / ledger.timedTurns) / 10 : null;
 
   // Low: repeats go on, nothing is left out, estimated contexts are half as large and all is cached. High: the reverse.
   const estimated = ledger.estimatedContext / (ledger.context || 1);
   const rest = usd - ledger.contextUsd;
   const low = {
     tokens: Math.round(tokens - ledger.repeats - ledger.intermediates - ledger.estimatedContext / 2),
-    usd: cents(Math.min(usd, rest - ledger.repeatsUsd - ledger.intermediatesUsd + ledger.contextUsdCached * (1 - estimated / 2))),
+    usd: cents(
+      Math.min(usd, rest - ledger.repeatsUsd - ledger.intermediatesUsd + ledger.contextUsdCached * (1 - estimated / 2)),
+    ),
   };
   const high = {
     tokens: Math.round(tokens + ledger.estimatedContext),
     usd: cents(Math.max(usd, rest + ledger.contextUsdUncached * (1 + estimated))),
   };
   const weekly = (amount: number): number => (rate ? cents((amount * rate.timedShare) / rate.weeks) : 0);
-  const perWeek = rate ? { turns: weekly(ledger.turns), tokens: Math.round(weekly(tokens)), usd: weekly(usd), seconds: seconds === null ? null : weekly(seconds) } : null;
+  const perWeek = rate
+    ? {
+        turns: weekly(ledger.turns),
+        tokens: Math.round(weekly(tokens)),
+        usd: weekly(usd),
+        seconds: seconds === null ? null : weekly(seconds),
+      }
+    : null;
   return {
     turns: ledger.turns,
     tokens,

@@ -51,7 +51,12 @@ export class Places {
       const indexes = trail.filter((key) => typeof key === 'number');
       if (indexes.length === 0) return general;
       const last = indexes.length === 1 && indexes[0] !== -1;
-      const fromEnd = last ? this.at(trail.map((key) => (typeof key === 'number' ? -1 : key)), match) : undefined;
+      const fromEnd = last
+        ? this.at(
+            trail.map((key) => (typeof key === 'number' ? -1 : key)),
+            match,
+          )
+        : undefined;
       return { ...general, path, list: undefined, fromEnd };
     });
   }

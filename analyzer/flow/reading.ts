@@ -23,7 +23,11 @@ export function documentOf(result: string): Json {
 }
 
 /** Calls `visit` for each scalar. The trail is reused: copy it to keep it. */
-export function walk(value: Json, visit: (leaf: string | number | boolean, trail: Trail) => void, trail: Trail = []): void {
+export function walk(
+  value: Json,
+  visit: (leaf: string | number | boolean, trail: Trail) => void,
+  trail: Trail = [],
+): void {
   if (value === null) return;
   if (typeof value !== 'object') {
     visit(value, trail);
@@ -125,7 +129,9 @@ export class Reading {
       const pattern = general.match === undefined ? undefined : new RegExp(general.match, 'g');
       for (const node of nodes) {
         if (typeof node === 'object') continue;
-        const values = pattern ? [...String(node).slice(0, MAX_PROSE).matchAll(pattern)].map((found) => found[1]) : [node];
+        const values = pattern
+          ? [...String(node).slice(0, MAX_PROSE).matchAll(pattern)].map((found) => found[1])
+          : [node];
         for (const each of values) entryOf(list, String(each), () => list.size);
       }
       return list;

@@ -65,12 +65,22 @@ export class Tracer {
     });
   }
 
-  private traceArgument(name: string, json: Json, window: Window, origins: Map<Argument['value'], Traced | null>): Argument {
+  private traceArgument(
+    name: string,
+    json: Json,
+    window: Window,
+    origins: Map<Argument['value'], Traced | null>,
+  ): Argument {
     const structure = typeof json === 'object' && json !== null;
-    const kind = structure ? 'structure' : typeof json === 'string' || typeof json === 'number' ? kindOf(json) : 'common';
+    const kind = structure
+      ? 'structure'
+      : typeof json === 'string' || typeof json === 'number'
+        ? kindOf(json)
+        : 'common';
     const value = shorten(structure ? textOf(json) : json);
     const link = kind === 'common' && SETTING.test(name) ? undefined : window.link(json, kind);
-    const origin = kind === 'common' || link?.how === 'drawn' ? null : entryOf(origins, value, () => link?.from ?? null);
+    const origin =
+      kind === 'common' || link?.how === 'drawn' ? null : entryOf(origins, value, () => link?.from ?? null);
     return { name: entryOf(this.names, name, () => name), value, kind, link, learntFrom: origin ?? undefined };
   }
 
@@ -128,8 +138,15 @@ function describeRun(run: Run, call: CountedCall): void {
   else if (run.people === 'unknown' && call.startedAt !== undefined) run.people = 'inferred';
 }
 
-function newTraced(run: Run, call: CountedCall, before: CountedCall | undefined, operation: Traced['operation'], args: Argument[]): Traced {
-  const newMessage = before?.userMessage !== undefined && call.userMessage !== undefined && call.userMessage !== before.userMessage;
+function newTraced(
+  run: Run,
+  call: CountedCall,
+  before: CountedCall | undefined,
+  operation: Traced['operation'],
+  args: Argument[],
+): Traced {
+  const newMessage =
+    before?.userMessage !== undefined && call.userMessage !== undefined && call.userMessage !== before.userMessage;
   return {
     run,
     index: run.calls.length,

@@ -51,7 +51,9 @@ export class Window {
     for (let at = first; at < this.sources.length; at++) {
       const source = this.sources[at] as Source;
       const { reading, call } = source;
-      const holds = reading.lookUp(value) || (value.length > 200 ? reading.text.includes(needle) : indexOfWhole(reading.text, needle) >= 0);
+      const holds =
+        reading.lookUp(value) ||
+        (value.length > 200 ? reading.text.includes(needle) : indexOfWhole(reading.text, needle) >= 0);
       if (holds && (small || !isEcho(call, value))) holders.push(source);
     }
     if (holders.length > 1) holders.sort((a, b) => a.call.index - b.call.index);
@@ -61,8 +63,10 @@ export class Window {
     for (const source of holders) {
       const from = source.call;
       const places = source.reading.find(value, kind === 'distinctive');
-      for (const { place, position, size } of places) links.push({ from, how: 'value', place, position, size, next: undefined });
-      if (places.length === 0 && !small && kind !== 'code' && needle.length >= value.length / 2) links.push(bare(from, 'unread'));
+      for (const { place, position, size } of places)
+        links.push({ from, how: 'value', place, position, size, next: undefined });
+      if (places.length === 0 && !small && kind !== 'code' && needle.length >= value.length / 2)
+        links.push(bare(from, 'unread'));
       if (places.some((found) => found.size > 1)) this.refresh(source);
     }
     return links;

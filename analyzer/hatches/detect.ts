@@ -22,7 +22,8 @@ function isPartial(answer: JsonObject): boolean {
   const pending = member(answer, 'pending', 'pendingsteps', 'remaining', 'remainingsteps');
   const hasPending = Array.isArray(pending) && pending.length > 0;
   if (status === MULTI_STATUS || member(answer, 'partialsuccess') === true) return true;
-  if (typeof status !== 'string' || !PARTIAL.test(status)) return hasPending && member(answer, 'nextaction') !== undefined;
+  if (typeof status !== 'string' || !PARTIAL.test(status))
+    return hasPending && member(answer, 'nextaction') !== undefined;
   // A bare "partial" may be a record's own state, as of an invoice that is part paid.
   return !/^partial(?:ly)?$/i.test(status) || hasPending || member(answer, 'nextaction', 'errors') !== undefined;
 }

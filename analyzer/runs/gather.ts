@@ -17,7 +17,9 @@ function keyOf(call: CountedCall): string {
 }
 
 /** Sorts a stream of calls into groups that no run crosses, in bounded memory. A long-lived group comes in pieces. */
-export async function* gather(batches: AsyncIterable<CountedCall[]> | Iterable<CountedCall[]>): AsyncIterable<CountedCall[][]> {
+export async function* gather(
+  batches: AsyncIterable<CountedCall[]> | Iterable<CountedCall[]>,
+): AsyncIterable<CountedCall[][]> {
   const groups = new Map<string, Group>();
   let buffered = 0;
   let seen = 0;

@@ -31,7 +31,12 @@ export function pauseThreshold(waits: number[], ceilingMs: number): number {
   const twoHumps = split.explained >= TWO_HUMPS && split.distance >= Math.log(3);
   const turns = twoHumps ? logs.slice(0, split.at) : logs;
   const middle = quantile(turns, 0.5) as number;
-  const deviation = 1.48 * (quantile(turns.map((log) => Math.abs(log - middle)), 0.5) as number);
+  const deviation =
+    1.48 *
+    (quantile(
+      turns.map((log) => Math.abs(log - middle)),
+      0.5,
+    ) as number);
   const top = middle + Math.max(3 * deviation, Math.log(twoHumps ? 2 : 4));
   const between = ((logs[split.at - 1] as number) + (logs[split.at] as number)) / 2;
   // A clear valley between the humps is better evidence than the first one's width.

@@ -49,7 +49,11 @@ function findStarts(calls: CountedCall[], holders: Held[][]): Set<number> {
   return starts;
 }
 
-function weave(calls: CountedCall[], holders: Held[][], starts: Set<number>): { threads: number[][]; switches: number } {
+function weave(
+  calls: CountedCall[],
+  holders: Held[][],
+  starts: Set<number>,
+): { threads: number[][]; switches: number } {
   const threadOf: Thread[] = [];
   let linked = 0;
   let switches = 0;

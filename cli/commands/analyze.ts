@@ -1,0 +1,62 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import type { Analysis, Candidate } from '../../analyzer/analysis.js';
+import { loadConfig } from '../../config/load.js';
+import { databaseLocation, type Locations } from '../../config/locations.js';
+import { analyzeStore } from '../../dashboard/analyze-store.js';
+import { UserError } from '../../record/user-error.js';
+import { addFilterOptions, type FilterOptions, filterOf } from '../filter-options.js';
+import { renderCandidate } from '../terminal/candidate.js';
+import { printable } from '../terminal/page.js';
+import { renderRanking } from '../terminal/ranking.js';
+import { withStore } from '../with-store.js';
+
+type Options = Locations & FilterOptions & { json?: boolean; top: number };
+
+export function define(command: Command): void {
+  addFilterOptions(command)
+    .argument('[id]', 'show this candidate in full; the first characters are enough')
+    .option('--top <count>', 'how many candidates to show; --json has them all', parseCount, 10)
+    .option('--json', 'print the analysis, or the one candidate, as JSON')
+    .action(async (id: string | undefined, options: Options) => {
+      const filter = filterOf(options);
+      const config = await loadConfig(options);
+      const analysis = await withStore(options, (store) => analyzeStore(store, filter, config));
+      const candidate = id === undefined ? undefined : findCandidate(analysis, id);
+      if (options.json) process.stdout.write(`${JSON.stringify(candidate ?? analysis, null, 2)}\n`);
+      else if (candidate) process.stdout.write(renderCandidate(candidate, analysis.assumptions));
+      else if (analysis.totals.calls > 0) process.stdout.write(renderRanking(analysis, options.top));
+      else
+        process.stdout.write(
+          nothingYet(
+            options,
+            Object.values(filter).some((value) => value !== undefined),
+            analysis,
+          ),
+        );
+    });
+}
+
+function parseCount(text: string): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('It must be a whole number above 0.');
+  return Number(text);
+}
+
+function findCandidate({ candidates }: Analysis, id: string): Candidate {
+  const [found, ...others] = candidates.filter((candidate) => candidate.id.startsWith(id.toLowerCase()));
+  if (found && others.length === 0) return found;
+  const fault = found ? `${others.length + 1} candidates have ids that begin with` : 'no candidate has the id';
+  throw new UserError(`${fault} "${printable(id)}"; chainfold analyze lists them`);
+}
+
+function nothingYet(options: Options, filtered: boolean, { gaps }: Analysis): string {
+  const advice = filtered
+    ? ['No calls match these filters. Calls without a time are in no time range.']
+    : [
+        `No calls are recorded in ${databaseLocation(options)} yet. To get some:`,
+        '  chainfold wrap -- COMMAND...      in a client config, in place of a stdio server',
+        '  chainfold proxy --upstream URL    in front of an HTTP server',
+        '  chainfold import FILE...          from logs that you have',
+        '  chainfold demo                    to look around with simulated traffic',
+      ];
+  return `${[...advice, ...gaps].map(printable).join('\n')}\n`;
+}

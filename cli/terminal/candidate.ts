@@ -1,0 +1,113 @@
+import type { Candidate, Check, Savings, Verdict } from '../../analyzer/analysis.js';
+import { compact, count, counted, duration, money, percent } from '../../analyzer/wording.js';
+import { describeBinding, describeStep } from '../../composite/describe.js';
+import { Page } from './page.js';
+
+const VERDICT_COLOURS = { compress: 'green', watch: 'yellow', 'keep-composable': 'dim' } as const satisfies Record<
+  Verdict,
+  string
+>;
+const OUTCOME_COLOURS = { for: 'green', against: 'red', neutral: 'reset', unknown: 'dim' } as const satisfies Record<
+  Check['outcome'],
+  string
+>;
+
+export function describeAmounts({
+  turns,
+  tokens,
+  usd,
+  seconds,
+}: Pick<Savings, 'turns' | 'tokens' | 'usd' | 'seconds'>): string {
+  const time = seconds === null || seconds < 1 ? '' : `, ${duration(seconds)}`;
+  return `${counted(turns, 'turn')}, ${compact(tokens)} tokens, ${money(usd)}${time}`;
+}
+
+export function addHeadline(page: Page, label: string, { id, title, verdict }: Candidate): void {
+  page.add(`${label}${verdict.toUpperCase()}  `, `${title}  [${id}]`, {
+    label: VERDICT_COLOURS[verdict],
+    text: 'bold',
+  });
+}
+
+export function addSavings(page: Page, indent: string, { savings }: Candidate): void {
+  if (savings.tokens <= 0) return;
+  const weekly = savings.perWeek
+    ? `; ${compact(savings.perWeek.tokens)} tokens and ${money(savings.perWeek.usd)} a week`
+    : '';
+  page.add(`${indent}Saves `, `${describeAmounts(savings)} (${savings.basis})${weekly}`);
+}
+
+export function addSteps(page: Page, indent: string, { steps }: Candidate, withAgreement: boolean): void {
+  for (const [at, step] of steps.entries()) {
+    const bindings = Object.entries(step.arguments).map(([name, binding]) => {
+      const own = 'input' in binding && binding.input === name;
+      const share = withAgreement && !('input' in binding) ? ` (${percent(step.agreement[name] ?? 1)} agree)` : '';
+      return own ? name : `${name}: ${describeBinding(binding)}${share}`;
+    });
+    const notes = [...describeStep(step), ...(step.decidedBy === 'person' ? ['after a person has spoken'] : [])];
+    if (withAgreement && step.share < 1) notes.push(`made in ${percent(step.share)} of occurrences`);
+    page.add(`${indent}${at + 1}. `, [`${step.id} = ${step.tool}(${bindings.join(', ')})`, ...notes].join(', '));
+  }
+}
+
+export function addChecklist(page: Page, indent: string, { checklist }: Candidate): void {
+  for (const { id, outcome, evidence } of checklist) {
+    page.add(`${indent}${outcome.padEnd(8)}${id.padEnd(19)}`, evidence, { label: OUTCOME_COLOURS[outcome] });
+  }
+}
+
+/** One candidate in full. */
+export function renderCandidate(candidate: Candidate, assumptions: string[]): string {
+  const page = new Page();
+  addHeadline(page, '', candidate);
+  page.add('', candidate.reason);
+  page.heading(`Steps on ${candidate.servers.join(' and ')}`);
+  addSteps(page, '  ', candidate, true);
+  if (candidate.loops.length > 0) page.heading('Loops');
+  for (const { step, kind, calls, remedy } of candidate.loops)
+    page.add(`  ${kind.padEnd(9)}`, `${step}, ${counted(calls, 'call')}. ${remedy}`);
+  page.heading('Checklist');
+  addChecklist(page, '  ', candidate);
+  if (candidate.savings.turns > 0) addArithmetic(page, candidate.savings, assumptions);
+  page.heading('Forms seen');
+  for (const { title, relation, occurrences } of candidate.variants)
+    page.add(`  ${count(occurrences).padStart(7)}  ${relation.padEnd(11)}`, title);
+  if (candidate.trend.length > 1) {
+    page.heading('Occurrences by week');
+    page.add(
+      '  ',
+      candidate.trend
+        .slice(-13)
+        .map(({ week, occurrences }) => `${week}:${count(occurrences)}`)
+        .join('  '),
+    );
+  }
+  page.heading('Example runs');
+  page.add('  ', candidate.examples.join(', '));
+  page.add('  ', `Runs identified by ${describeBases(candidate.runsIdentifiedBy)}.`);
+  return page.toString();
+}
+
+export function describeBases(bases: Candidate['runsIdentifiedBy']): string {
+  return Object.entries(bases)
+    .map(([basis, runs]) => `${basis} (${count(runs)})`)
+    .join(', ');
+}
+
+function addArithmetic(page: Page, savings: Savings, assumptions: string[]): void {
+  const row = (tokens: number, usd: number): string => `  ${count(tokens).padStart(13)} ${money(usd).padStart(9)}  `;
+  page.heading(`Savings in tokens and dollars (${savings.basis})`);
+  for (const { label, detail, tokens, usd } of savings.arithmetic) page.add(row(tokens, usd), `${label}: ${detail}`);
+  page.add(row(savings.tokens, savings.usd), `Net: ${describeAmounts(savings)}`, { label: 'bold', text: 'bold' });
+  const { low, high } = savings.range;
+  page.add(
+    '  Range    ',
+    `${compact(low.tokens)} to ${compact(high.tokens)} tokens, ${money(low.usd)} to ${money(high.usd)}`,
+  );
+  const unpaid = savings.perWeek ? 'never, at this rate' : 'unknown: it takes a day of timed calls to give a rate';
+  page.add(
+    '  Payback  ',
+    savings.paybackDays === null ? unpaid : `${counted(savings.paybackDays, 'day')} for ${money(savings.buildCostUsd)}`,
+  );
+  for (const assumption of assumptions) page.add('  - ', assumption, { text: 'dim' });
+}

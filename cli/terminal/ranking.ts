@@ -1,0 +1,70 @@
+import type { Analysis, Candidate } from '../../analyzer/analysis.js';
+import { compact, count, counted, percent } from '../../analyzer/wording.js';
+import { addChecklist, addHeadline, addSavings, addSteps, describeAmounts, describeBases } from './candidate.js';
+import { Page } from './page.js';
+
+const INDENT = '    ';
+const MARKS = { for: '+', against: '-', neutral: '·', unknown: '?' };
+/** The best are shown in full, and the rest in a few lines each. */
+const IN_FULL = 3;
+
+/** The ranked candidates, the first `top` of them. */
+export function renderRanking(analysis: Analysis, top: number): string {
+  const page = new Page();
+  const { totals, period, candidates, savings } = analysis;
+  if (analysis.simulated) page.add('', 'Simulated traffic: scripts made these calls, not models.', { text: 'yellow' });
+  const dates = period
+    ? [...new Set([period.from, period.to].map((time) => time.slice(0, 10)))].join(' to ')
+    : 'no times recorded';
+  const tokens = compact(totals.tokens.arguments + totals.tokens.result);
+  page.add(
+    '',
+    `${counted(totals.calls, 'call')} in ${counted(totals.turns, 'turn')} and ${counted(totals.runs, 'run')}; ${tokens} tokens of arguments and results; ${dates}`,
+  );
+  const advised = candidates.filter(({ verdict }) => verdict === 'compress').length;
+  const advice =
+    advised > 0
+      ? `Compressing ${counted(advised, 'chain')} would save ${describeAmounts(savings)}.`
+      : 'No chain is worth compressing yet.';
+  page.add('', advice, { text: 'bold' });
+
+  for (const [at, candidate] of candidates.slice(0, top).entries()) addCandidate(page, candidate, at);
+  if (candidates.length > top) {
+    page.blank();
+    page.add('', `${counted(candidates.length - top, 'more candidate')}: add --top ${candidates.length}.`);
+  }
+  if (analysis.escapeHatches.length > 0) page.heading('Escape hatches');
+  for (const { server, tool, hits, calls, rate, outcomes } of analysis.escapeHatches) {
+    const next = `${count(outcomes.followed)} followed the hint, ${count(outcomes.otherTool)} used another tool, ${count(outcomes.retried)} retried, ${count(outcomes.abandoned)} gave up`;
+    page.add(
+      '  ',
+      `${server}/${tool}: ${count(hits)} of ${counted(calls, 'call')} (${percent(rate)}) ended in a partial result; ${next}`,
+    );
+  }
+  page.heading('About the data');
+  for (const note of [`Runs identified by ${describeBases(analysis.runsIdentifiedBy)}.`, ...analysis.gaps])
+    page.add('  - ', note);
+  if (candidates[0]) {
+    page.blank();
+    page.add('', `For the arithmetic, variants and example runs: chainfold analyze ${candidates[0].id}`, {
+      text: 'dim',
+    });
+  }
+  return page.toString();
+}
+
+function addCandidate(page: Page, candidate: Candidate, at: number): void {
+  const { verdict, reason, occurrences, runs, checklist, loops } = candidate;
+  page.blank();
+  addHeadline(page, `${at + 1}.`.padEnd(INDENT.length), candidate);
+  addSavings(page, INDENT, candidate);
+  if (at === 0 || (at < IN_FULL && verdict === 'compress')) {
+    page.add(INDENT, reason);
+    addSteps(page, `${INDENT}  `, candidate, false);
+    addChecklist(page, INDENT, candidate);
+    return;
+  }
+  const remedy = candidate.steps.length === 1 && verdict !== 'compress' ? ` ${loops[0]?.remedy ?? ''}` : '';
+  page.add(INDENT, `${counted(occurrences, 'time')} in ${counted(runs, 'run')}. ${reason}${remedy}`);
+  page.add(INDENT, checklist.map(({ id, outcome }) => MARKS[outcome] + id).join(' '), { text: 'dim' });
+}
