@@ -1,5 +1,7 @@
 import type { FastifyInstance } from 'fastify';
+import { z } from 'zod';
 import { type FilterText, parseFilter } from '../record/parse-filter.js';
+import { UserError } from '../record/user-error.js';
 import type { Store } from '../store/store.js';
 import { FILTER_KEYS, type Snapshot } from './api-types.js';
 import type { JobRunner } from './job-runner.js';
@@ -7,6 +9,9 @@ import type { JobName, JobResults } from './jobs.js';
 import { SnapshotCache } from './snapshot-cache.js';
 
 const MINUTE_MS = 60_000;
+
+/** Strict, since a misspelt filter would silently give figures for everything. */
+const filterQuery = z.partialRecord(z.enum(FILTER_KEYS), z.string());
 
 export function serveApi(app: FastifyInstance, store: Store, jobs: JobRunner): void {
   const cache = new SnapshotCache<JobResults[JobName]>();
@@ -23,8 +28,16 @@ export function serveApi(app: FastifyInstance, store: Store, jobs: JobRunner): v
       api.addHook('onRequest', async (_request, reply) => {
         reply.header('cache-control', 'no-store');
       });
+      api.get('/analysis', async (request) => snapshot('analysis', readFilter(request.query)));
       api.get('/inventory', async () => snapshot('inventory'));
     },
     { prefix: '/api' },
   );
+}
+
+function readFilter(query: unknown): FilterText {
+  const read = filterQuery.safeParse({ ...(query as object) });
+  if (read.success) return read.data;
+  const faults = read.error.issues.map(({ path, message }) => [...path, message].join(': '));
+  throw new UserError(`${faults.join('; ')}. The filters are ${FILTER_KEYS.join(', ')}, each given once.`);
 }

@@ -4,12 +4,14 @@ import type { Filter } from '../record/filter.js';
 import { messageOf } from '../record/user-error.js';
 import { openStore } from '../store/open.js';
 import type { Store } from '../store/store.js';
+import { analyzeStore } from './analyze-store.js';
 import { takeInventory } from './inventory.js';
 import type { JobName, JobReply, JobRequest, JobResults, WorkerSetup } from './jobs.js';
 
-const { db } = workerData as WorkerSetup;
+const { db, config } = workerData as WorkerSetup;
 
 const JOBS: { [Name in JobName]: (store: Store, filter: Filter) => Promise<JobResults[Name]> } = {
+  analysis: (store, filter) => analyzeStore(store, filter, config),
   inventory: takeInventory,
 };
 

@@ -1,0 +1,48 @@
+import type { ReactNode } from 'react';
+import type { Savings } from '../../../analyzer/analysis.js';
+import { compact, count, counted, money } from '../../../analyzer/wording.js';
+import { BASES, payback, savesNothing, UNKNOWN } from '../../labels.js';
+import { BasisTag } from './badges.js';
+import { Panel } from './panel.js';
+import { type Column, Table } from './table.js';
+
+const COLUMNS: Column<Savings['arithmetic'][number]>[] = [
+  {
+    label: 'Line',
+    cell: ({ label, detail }) => (
+      <>
+        {label}
+        <div className="note">{detail}</div>
+      </>
+    ),
+  },
+  { label: 'Tokens', numeric: true, cell: ({ tokens }) => count(tokens) },
+  { label: 'Cost', numeric: true, cell: ({ usd }) => money(usd) },
+];
+
+export function Arithmetic({ savings }: { savings: Savings }): ReactNode {
+  const { tokens, usd, range, perWeek } = savings;
+  if (savesNothing(savings)) return null;
+  const facts = {
+    Range: `${compact(range.low.tokens)} to ${compact(range.high.tokens)} tokens, ${money(range.low.usd)} to ${money(range.high.usd)}`,
+    'Each week': perWeek
+      ? `${compact(perWeek.tokens)} tokens, ${money(perWeek.usd)}, ${counted(perWeek.turns, 'turn')}`
+      : `${UNKNOWN}: less than a day of timed calls`,
+    Payback: payback(savings),
+    'Extra calls': `${count(savings.extraCalls)} that a composite would have made and agents did not`,
+    Basis: BASES[savings.basis],
+  };
+  return (
+    <Panel title="Arithmetic" note={<BasisTag basis={savings.basis} />}>
+      <Table columns={COLUMNS} rows={savings.arithmetic} total={{ label: 'Net saving', detail: '', tokens, usd }} />
+      <dl className="facts">
+        {Object.entries(facts).map(([label, text]) => (
+          <div key={label}>
+            <dt>{label}</dt>
+            <dd>{text}</dd>
+          </div>
+        ))}
+      </dl>
+    </Panel>
+  );
+}

@@ -1,0 +1,38 @@
+import type { ReactNode } from 'react';
+import type { Check, Savings, Verdict } from '../../../analyzer/analysis.js';
+import { BASES, OUTCOMES, VERDICTS } from '../../labels.js';
+
+export function VerdictBadge({ verdict }: { verdict: Verdict }): ReactNode {
+  return <span className={`badge ${verdict}`}>{VERDICTS[verdict]}</span>;
+}
+
+export function BasisTag({ basis }: { basis: Savings['basis'] }): ReactNode {
+  return (
+    <span className={`basis ${basis}`} title={BASES[basis]}>
+      {basis}
+    </span>
+  );
+}
+
+/** Each outcome has its own sign, so that colour is never the only difference. */
+export function Mark({ outcome, label }: { outcome: Check['outcome']; label?: string }): ReactNode {
+  const text = label ?? OUTCOMES[outcome].label;
+  return (
+    <span className={`mark ${outcome}`} role="img" aria-label={text} title={text}>
+      {OUTCOMES[outcome].mark}
+    </span>
+  );
+}
+
+export function MarkLegend(): ReactNode {
+  return (
+    <span className="legend" aria-hidden="true">
+      {(Object.keys(OUTCOMES) as Check['outcome'][]).map((outcome) => (
+        <span key={outcome}>
+          <Mark outcome={outcome} /> {OUTCOMES[outcome].label}
+          {outcome === 'for' && ' compressing'}
+        </span>
+      ))}
+    </span>
+  );
+}

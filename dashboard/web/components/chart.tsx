@@ -1,0 +1,23 @@
+import { lazy, type ReactNode, Suspense } from 'react';
+import { Panel } from './panel.js';
+
+// recharts is most of the code, so the rest of a page does not wait for it.
+const Bars = lazy(() => import('./bars.js'));
+
+export interface BarsProps {
+  title: string;
+  unit: string;
+  points: { label: string; value: number }[];
+  /** `columns` for a series in time, `rows` for a ranking. */
+  direction: 'columns' | 'rows';
+}
+
+export function Chart({ note, ...bars }: BarsProps & { note?: string }): ReactNode {
+  return (
+    <Panel title={bars.title} note={note}>
+      <Suspense fallback={<div className="skeleton" />}>
+        <Bars {...bars} />
+      </Suspense>
+    </Panel>
+  );
+}

@@ -1,0 +1,51 @@
+import type { ReactNode } from 'react';
+import type { Analysis } from '../../../analyzer/analysis.js';
+import { compact, counted, money } from '../../../analyzer/wording.js';
+import { basisOfSum, toCompress } from '../../labels.js';
+import { BasisTag } from './badges.js';
+import { ChainTitle } from './chain-title.js';
+import { candidatePath, PageLink } from './page-link.js';
+import { SavingFigures } from './saving-figures.js';
+
+/** What to build next, why, and what all the advice is worth. */
+export function Headline({ analysis }: { analysis: Analysis }): ReactNode {
+  const chosen = toCompress(analysis);
+  const [best] = chosen;
+  if (!best) {
+    return (
+      <section className="panel lead">
+        <h1>Nothing to compress yet</h1>
+        <p>
+          {analysis.candidates.length > 0
+            ? 'Agents repeat the chains below, but the evidence does not support building any of them.'
+            : 'No chain recurs in enough runs so far. Candidates appear here as more calls are recorded.'}
+        </p>
+      </section>
+    );
+  }
+  const { savings } = best;
+  return (
+    <div className="headline">
+      <section className="panel lead">
+        <p className="eyebrow">Build next</p>
+        <h1>
+          <PageLink to={candidatePath(best.id)}>
+            <ChainTitle title={best.title} />
+          </PageLink>
+        </h1>
+        <p>{best.reason}</p>
+        <p className="note">
+          Over {counted(best.runs, 'run')} it would have saved <strong>{compact(savings.tokens)} tokens</strong> and{' '}
+          <strong>{money(savings.usd)}</strong> <BasisTag basis={savings.basis} />
+        </p>
+      </section>
+      <section className="panel lead" aria-label="Total saving">
+        <p className="eyebrow">
+          Saved by compressing {counted(chosen.length, 'chain')} <BasisTag basis={basisOfSum(chosen)} />
+        </p>
+        <SavingFigures amounts={analysis.savings} />
+        <p className="note">Net, over the recorded calls. No turn is counted twice.</p>
+      </section>
+    </div>
+  );
+}

@@ -1,0 +1,99 @@
+import { type ReactNode, useState } from 'react';
+import { type Candidate, CRITERIA } from '../../../analyzer/analysis.js';
+import { compact, count, money } from '../../../analyzer/wording.js';
+import { CRITERION_NAMES, OUTCOMES, savesNothing } from '../../labels.js';
+import { BasisTag, Mark, MarkLegend, VerdictBadge } from './badges.js';
+import { ChainTitle } from './chain-title.js';
+import { candidatePath, PageLink } from './page-link.js';
+import { Panel } from './panel.js';
+
+const FIRST_ROWS = 10;
+
+export function RankingTable({ candidates }: { candidates: Candidate[] }): ReactNode {
+  const [all, setAll] = useState(false);
+  return (
+    <Panel title="Candidates" note={<MarkLegend />}>
+      <table className="ranking">
+        <thead>
+          <tr>
+            <th>#</th>
+            <th>Chain</th>
+            <th>Verdict</th>
+            <th className="number">Runs</th>
+            <th className="number">Turns saved</th>
+            <th className="number">Tokens saved</th>
+            <th className="number">Cost saved</th>
+            <th>
+              <span className="checks names">
+                {CRITERIA.map((id) => (
+                  <span key={id}>
+                    <span>{CRITERION_NAMES[id]}</span>
+                  </span>
+                ))}
+              </span>
+            </th>
+          </tr>
+        </thead>
+        <tbody>
+          {(all ? candidates : candidates.slice(0, FIRST_ROWS)).map((candidate, index) => (
+            <Row key={candidate.id} candidate={candidate} rank={index + 1} />
+          ))}
+        </tbody>
+      </table>
+      {candidates.length > FIRST_ROWS && (
+        <button type="button" className="more" onClick={() => setAll(!all)}>
+          {all ? `Show the first ${FIRST_ROWS}` : `Show all ${count(candidates.length)}`}
+        </button>
+      )}
+    </Panel>
+  );
+}
+
+function Row({ candidate, rank }: { candidate: Candidate; rank: number }): ReactNode {
+  const { savings } = candidate;
+  return (
+    <tr>
+      <td className="rank">{rank}</td>
+      <td className="title">
+        <PageLink to={candidatePath(candidate.id)}>
+          <ChainTitle title={candidate.title} />
+        </PageLink>
+        <div className="note reason" title={candidate.reason}>
+          {candidate.servers.join(', ')} · {candidate.reason}
+        </div>
+      </td>
+      <td>
+        <VerdictBadge verdict={candidate.verdict} />
+      </td>
+      <td className="number" data-unit="runs">
+        {count(candidate.runs)}
+      </td>
+      {savesNothing(savings) ? (
+        <td className="number absent" colSpan={3}>
+          no saving
+        </td>
+      ) : (
+        <>
+          <td className="number" data-unit="turns">
+            {count(savings.turns)}
+          </td>
+          <td className="number">
+            <strong data-unit="tokens">{compact(savings.tokens)}</strong> <BasisTag basis={savings.basis} />
+          </td>
+          <td className="number">{money(savings.usd)}</td>
+        </>
+      )}
+      <td className="outcomes">
+        <span className="checks">
+          {candidate.checklist.map(({ id, outcome, evidence }) => (
+            <Mark
+              key={id}
+              outcome={outcome}
+              label={`${CRITERION_NAMES[id]}: ${OUTCOMES[outcome].label}. ${evidence}`}
+            />
+          ))}
+        </span>
+      </td>
+    </tr>
+  );
+}

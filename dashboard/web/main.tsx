@@ -1,0 +1,24 @@
+import { QueryClient, QueryClientProvider } from '@tanstack/react-query';
+import { StrictMode } from 'react';
+import { createRoot } from 'react-dom/client';
+import { App } from './app.js';
+import './styles/base.css';
+import './styles/layout.css';
+import './styles/data.css';
+import './styles/ranking.css';
+import './styles/chain.css';
+
+const POLL_MS = 2000;
+
+const client = new QueryClient({
+  // The server is often on this machine, and so within reach while the browser is offline. Each poll is the retry.
+  defaultOptions: { queries: { refetchInterval: POLL_MS, staleTime: POLL_MS, retry: false, networkMode: 'always' } },
+});
+
+createRoot(document.getElementById('root') as HTMLElement).render(
+  <StrictMode>
+    <QueryClientProvider client={client}>
+      <App />
+    </QueryClientProvider>
+  </StrictMode>,
+);

@@ -1,0 +1,114 @@
+import type { ReactNode } from 'react';
+import type { Analysis, Candidate, Variant } from '../../../analyzer/analysis.js';
+import { count, counted } from '../../../analyzer/wording.js';
+import { savesNothing } from '../../labels.js';
+import { Arithmetic } from '../components/arithmetic.js';
+import { BasisTag, VerdictBadge } from '../components/badges.js';
+import { Caveats } from '../components/caveats.js';
+import { Chain } from '../components/chain.js';
+import { ChainTitle } from '../components/chain-title.js';
+import { Chart } from '../components/chart.js';
+import { Checklist } from '../components/checklist.js';
+import { Notice } from '../components/notice.js';
+import { PageLink } from '../components/page-link.js';
+import { Panel } from '../components/panel.js';
+import { SavingFigures } from '../components/saving-figures.js';
+import { type Column, Table } from '../components/table.js';
+
+const VARIANT_COLUMNS: Column<Variant>[] = [
+  { label: 'Steps', cell: ({ title }) => <ChainTitle title={title} /> },
+  { label: 'Form', cell: ({ relation }) => <span className="badge">{relation}</span> },
+  { label: 'Seen', numeric: true, cell: ({ occurrences }) => count(occurrences) },
+];
+
+export function CandidatePage({ analysis, id }: { analysis: Analysis; id: string }): ReactNode {
+  const rank = analysis.candidates.findIndex((candidate) => candidate.id === id);
+  const candidate = analysis.candidates[rank];
+  if (!candidate) {
+    return (
+      <Notice title="No such candidate">
+        <p>
+          <code>{id}</code> is not among the chains in these calls. A filter may leave too few of its runs.
+        </p>
+        <PageLink to="/">Go to the ranking</PageLink>
+      </Notice>
+    );
+  }
+  return (
+    <>
+      <title>{`${candidate.title} · chainfold`}</title>
+      <div className="headline">
+        <section className="panel lead">
+          <p className="eyebrow">
+            <PageLink to="/">Candidates</PageLink> / {rank + 1} of {count(analysis.candidates.length)}{' '}
+            <VerdictBadge verdict={candidate.verdict} />
+          </p>
+          <h1>
+            <ChainTitle title={candidate.title} />
+          </h1>
+          <p>{candidate.reason}</p>
+          <p className="note">
+            {counted(candidate.occurrences, 'occurrence')} in {counted(candidate.runs, 'run')} ·{' '}
+            {candidate.servers.join(', ')} · <code>{candidate.id}</code>
+          </p>
+        </section>
+        <Saving savings={candidate.savings} />
+      </div>
+      <div className="columns">
+        <Chain candidate={candidate} />
+        <Checklist checks={candidate.checklist} />
+      </div>
+      <div className="columns">
+        <Arithmetic savings={candidate.savings} />
+        <div className="stack">
+          <Trend trend={candidate.trend} />
+          <Panel title="Variants" note="The forms that agents used">
+            <Table columns={VARIANT_COLUMNS} rows={candidate.variants} />
+          </Panel>
+          <Panel title="Example runs">
+            <ul className="examples">
+              {candidate.examples.map((run) => (
+                <li key={run}>
+                  <code>{run}</code>
+                </li>
+              ))}
+            </ul>
+          </Panel>
+        </div>
+      </div>
+      <Caveats analysis={analysis} />
+    </>
+  );
+}
+
+function Saving({ savings }: Pick<Candidate, 'savings'>): ReactNode {
+  const none = savesNothing(savings);
+  return (
+    <section className="panel lead" aria-label="Saving">
+      <p className="eyebrow">Saved by compressing it {!none && <BasisTag basis={savings.basis} />}</p>
+      {none ? <p>Nothing.</p> : <SavingFigures amounts={savings} />}
+      <p className="note">
+        {none
+          ? 'A saving counts only turns that a composite could remove and no better candidate does.'
+          : 'Net, over the recorded calls, beyond what better candidates save.'}
+      </p>
+    </section>
+  );
+}
+
+function Trend({ trend }: Pick<Candidate, 'trend'>): ReactNode {
+  const [first, second] = trend;
+  if (second) {
+    const points = trend.map(({ week, occurrences }) => ({ label: week, value: occurrences }));
+    return <Chart title="Weekly trend" note="Occurrences" unit="occurrences" direction="columns" points={points} />;
+  }
+  return (
+    <Panel title="Weekly trend">
+      <p className="note">
+        {first
+          ? `${counted(first.occurrences, 'occurrence')} in ${first.week}, the only week with timed calls. A trend needs two.`
+          : 'Unknown: these calls were recorded without times.'}
+      </p>
+    </Panel>
+  );
+}

@@ -1,0 +1,25 @@
+import { keepPreviousData, type UseQueryResult, useQuery } from '@tanstack/react-query';
+import type { Analysis } from '../../analyzer/analysis.js';
+import type { ApiError, Inventory, Snapshot } from '../api-types.js';
+import { useFilter } from './filter.js';
+
+export function useAnalysis(): UseQueryResult<Snapshot<Analysis>> {
+  return useSnapshot(`/api/analysis${useFilter().search}`);
+}
+
+export function useInventory(): UseQueryResult<Snapshot<Inventory>> {
+  return useSnapshot('/api/inventory');
+}
+
+function useSnapshot<T>(path: string): UseQueryResult<Snapshot<T>> {
+  return useQuery({ queryKey: [path], queryFn: () => get<Snapshot<T>>(path), placeholderData: keepPreviousData });
+}
+
+async function get<T>(path: string): Promise<T> {
+  const response = await fetch(path).catch(() => {
+    throw new Error('The server does not answer. Is chainfold dashboard still running?');
+  });
+  if (response.ok) return (await response.json()) as T;
+  const body = (await response.json().catch(() => undefined)) as ApiError | undefined;
+  throw new Error(body?.error ?? `The server answered with status ${response.status}.`);
+}

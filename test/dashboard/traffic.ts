@@ -1,0 +1,78 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from 'vitest';
+import { BIN, chainfold, scratch } from '../support/cli.js';
+
+/** In every argument and result, so that a test can look for any recorded value. */
+export const CANARY = 'canary';
+
+interface Shape {
+  /** Sets these runs apart from others in one database. */
+  batch?: string;
+  /** The first run's start. Without it the calls have no times. */
+  at?: string;
+  server?: string;
+  client?: string;
+  tools?: string[];
+  simulated?: boolean;
+}
+
+/** Call records of runs that find a customer, read the account, and then read each of its orders. */
+export function orderRuns(runs: number, shape: Shape = {}) {
+  const { at, batch = at ?? 'untimed', server = 'shop', client = 'helpdesk', simulated } = shape;
+  const [find, account, order] = shape.tools ?? ['find_customer', 'get_account', 'get_order'];
+  return Array.from({ length: runs }, (_, run) => {
+    const key = `${CANARY}-${batch.replace(/\W/g, '')}-${run}`;
+    const orders = [`${key}-order-1`, `${key}-order-2`];
+    const calls = [
+      [find, { email: `${key}@example.com` }, { customer_id: `${key}-customer` }],
+      [account, { customer_id: `${key}-customer`, view: `${CANARY}-constant` }, { orders }],
+      ...orders.map((id) => [order, { order_id: id }, { status: `${CANARY}-shipped` }]),
+    ];
+    return calls.map(([tool, args, result], turn) => ({
+      run: key,
+      server,
+      client,
+      tool,
+      turn,
+      simulated,
+      afterUser: turn === 0,
+      arguments: args,
+      result: { content: [{ type: 'text', text: JSON.stringify(result) }] },
+      startedAt: at && new Date(Date.parse(at) + run * 60_000 + turn * 2000).toISOString(),
+    }));
+  }).flat();
+}
+
+export const newDatabase = () => join(scratch(), 'calls.db');
+
+export async function importRecords(records: object[], db = newDatabase()) {
+  const file = join(scratch(), 'calls.jsonl');
+  writeFileSync(file, records.map((record) => JSON.stringify(record)).join('\n'));
+  const { code, stderr } = await chainfold(['import', file, '--db', db]);
+  expect(code, stderr).toBe(0);
+  return db;
+}
+
+/** Runs `chainfold dashboard` on a free port, until `stop` is called. */
+export async function runDashboard(db: string, args: string[] = [], env: object = {}) {
+  const child = spawn(process.execPath, [BIN, 'dashboard', '--db', db, '--port', '0', ...args], {
+    env: { ...process.env, ...env },
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
+  const exit = once(child, 'exit');
+  const url = await new Promise<string>((resolve, reject) => {
+    child.stdout.on('data', (text) => {
+      const address = /http:\S+/.exec(String(text));
+      if (address) resolve(address[0]);
+    });
+    exit.then(([code]) => reject(new Error(`the dashboard ended with ${code}`)));
+  });
+  const stop = async () => {
+    child.kill();
+    return (await exit)[0];
+  };
+  return { url, origin: new URL(url).origin, stop };
+}
