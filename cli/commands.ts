@@ -8,7 +8,8 @@ interface Entry {
 
 export const COMMANDS: Record<string, Entry> = {
   analyze: { summary: 'Rank the chains worth compressing, or show one', load: () => import('./commands/analyze.js') },
-  dashboard: { summary: 'serve the web dashboard', load: () => import('./commands/dashboard.js') },
+  dashboard: { summary: 'Serve the web dashboard', load: () => import('./commands/dashboard.js') },
   import: { summary: 'Read call records from files', load: () => import('./commands/import.js') },
   export: { summary: 'Write call records to standard output', load: () => import('./commands/export.js') },
+  report: { summary: 'Write the weekly report', load: () => import('./commands/report.js') },
 };
