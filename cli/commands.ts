@@ -7,6 +7,11 @@ interface Entry {
 }
 
 export const COMMANDS: Record<string, Entry> = {
+  wrap: { summary: 'Stand in for a stdio server and record its calls', load: () => import('./commands/wrap.js') },
+  proxy: {
+    summary: 'Stand in front of an HTTP server and record its calls',
+    load: () => import('./commands/proxy.js'),
+  },
   analyze: { summary: 'Rank the chains worth compressing, or show one', load: () => import('./commands/analyze.js') },
   dashboard: { summary: 'Serve the web dashboard', load: () => import('./commands/dashboard.js') },
   import: { summary: 'Read call records from files', load: () => import('./commands/import.js') },

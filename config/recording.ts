@@ -1,0 +1,15 @@
+import { z } from 'zod';
+import { RECORDING_DEFAULTS } from './recording-defaults.js';
+
+const recording = z.strictObject({
+  /** Larger arguments and results are relayed whole and recorded cut. The ceiling keeps the recorder within its heap. */
+  maxPayloadBytes: z
+    .int()
+    .min(1024)
+    .max(8 * 1024 * 1024)
+    .default(RECORDING_DEFAULTS.maxPayloadBytes),
+});
+
+export type Recording = z.infer<typeof recording>;
+
+export const recordingSections = { recording: recording.prefault({}) };

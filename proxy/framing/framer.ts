@@ -1,0 +1,61 @@
+import { JsonCutter, type JsonText } from './cutter.js';
+
+const LINE_FEED = 0x0a;
+
+/** Turns one direction's bytes, however they are chunked, into texts. It keeps no reference to a chunk. */
+export interface Framer {
+  push(bytes: Buffer): void;
+  /** The bytes so far were all, or are followed by a gap. */
+  end(): void;
+}
+
+export type Emit = (json: JsonText) => void;
+
+/** One text up to each `end`, as in an HTTP body. Holds no more than the limit, however long the text. */
+export class BodyFramer implements Framer {
+  private parts: Buffer[] = [];
+  private size = 0;
+  private cutter: JsonCutter | undefined;
+
+  constructor(
+    private readonly limit: number,
+    private readonly emit: Emit,
+  ) {}
+
+  push(bytes: Buffer): void {
+    this.size += bytes.length;
+    if (!this.cutter && this.size > this.limit) {
+      this.cutter = new JsonCutter(this.limit, this.emit, true);
+      for (const part of this.parts.splice(0)) this.cutter.push(part);
+    }
+    if (this.cutter) this.cutter.push(bytes);
+    else if (bytes.length > 0) this.parts.push(Buffer.from(bytes));
+  }
+
+  end(): void {
+    const { parts, cutter } = this;
+    this.discard();
+    cutter?.end();
+    const whole = parts.length > 1 ? Buffer.concat(parts) : parts[0];
+    if (whole) this.emit({ text: whole.toString(), removed: 0 });
+  }
+
+  discard(): void {
+    this.parts = [];
+    this.size = 0;
+    this.cutter = undefined;
+  }
+}
+
+/** One text a line, as on stdio. */
+export class LineFramer extends BodyFramer {
+  override push(bytes: Buffer): void {
+    let start = 0;
+    for (let at = bytes.indexOf(LINE_FEED); at !== -1; at = bytes.indexOf(LINE_FEED, start)) {
+      super.push(bytes.subarray(start, at));
+      this.end();
+      start = at + 1;
+    }
+    if (start < bytes.length) super.push(bytes.subarray(start));
+  }
+}

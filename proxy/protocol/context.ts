@@ -1,0 +1,46 @@
+import type { Call } from '../../record/call.js';
+import { type Json, type JsonObject, tryParse } from '../../record/json.js';
+import { labelOf, objectOf } from './message.js';
+import type { Identity, Line, Peer } from './observed.js';
+
+/** In `_meta`, by client: Claude, ChatGPT, VS Code, Codex (two), Cursor. */
+const CONVERSATION_KEYS = [
+  'com.anthropic/session',
+  'openai/session',
+  'vscode.conversationId',
+  'threadId',
+  'sessionId',
+  'gen_ai.conversation.id',
+];
+const CODEX_TURN = 'x-codex-turn-metadata';
+const TRACEPARENT = /^[0-9a-f]{2}-(?!0{32})([0-9a-f]{32})-[0-9a-f]{16}-/;
+
+type Context = Pick<Call, 'client' | 'clientVersion' | 'protocol' | 'model' | 'conversation' | 'userMessage' | 'trace'>;
+
+export function clientOf(info: Json | undefined): Pick<Peer, 'client' | 'clientVersion'> {
+  const { name, version } = objectOf(info);
+  return { client: labelOf(name), clientVersion: labelOf(version) };
+}
+
+/** What a request's `_meta`, its headers and the handshake before it say of where it comes from. */
+export function contextOf(meta: JsonObject, { peer, headers = {} }: Line): Context {
+  const own = clientOf(meta['io.modelcontextprotocol/clientInfo']);
+  const { client, clientVersion } = own.client ? own : peer;
+  const turnField = meta[CODEX_TURN] ?? headers[CODEX_TURN];
+  const turn = objectOf(typeof turnField === 'string' ? tryParse(turnField) : turnField);
+  return {
+    client,
+    clientVersion,
+    protocol: labelOf(meta['io.modelcontextprotocol/protocolVersion'] ?? headers['mcp-protocol-version']),
+    model: labelOf(turn.model),
+    conversation: CONVERSATION_KEYS.map((key) => labelOf(meta[key])).find(Boolean) ?? peer.conversation,
+    userMessage: labelOf(meta['vscode.requestId'] ?? turn.turn_id),
+    trace: TRACEPARENT.exec(labelOf(meta.traceparent ?? headers.traceparent) ?? '')?.[1],
+  };
+}
+
+/** A hosted client uses one credential, or none, for many people, and may name the person. */
+export function identityOf(meta: JsonObject, { peer }: Line): Identity {
+  const subject = labelOf(meta['openai/subject']);
+  return subject ? { ...peer.identity, caller: `subject ${subject}` } : peer.identity;
+}

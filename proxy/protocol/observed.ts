@@ -1,0 +1,38 @@
+import type { Call } from '../../record/call.js';
+import type { ToolList } from '../../record/tool-list.js';
+
+/** Who made a call, in the clear. These may be credentials: only their keyed hashes are stored. */
+export type Identity = Pick<Call, 'caller' | 'session' | 'launcher'>;
+
+/** A call as it was seen, before the recorder makes it fit to store. */
+export interface ObservedCall {
+  call: Omit<Call, keyof Identity>;
+  identity: Identity;
+  /** Bytes that framing left out of oversized messages. */
+  removed: { arguments: number; result: number };
+}
+
+/** Where protocol tracking puts what it finds. */
+export interface Findings {
+  call(observed: ObservedCall): void;
+  toolList(list: ToolList): void;
+  drop(calls: number, reason: string): void;
+}
+
+/** One client as the server knows it: a wrapper's client, an HTTP session, or a caller that has no session. */
+export interface Peer {
+  identity: Identity;
+  client?: string;
+  clientVersion?: string;
+  protocol?: string;
+  conversation?: string;
+}
+
+/** A channel as protocol tracking sees it. */
+export interface Line {
+  peer: Peer;
+  /** Of the HTTP request. */
+  headers?: Record<string, string | undefined>;
+  /** The stream carries answers to requests that were sent on other channels. */
+  answersOthers?: boolean;
+}

@@ -1,0 +1,63 @@
+// Why recording failed, kept outside the database, which may be the thing that is broken.
+import { createHash, randomUUID } from 'node:crypto';
+import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { databaseLocation, dataFolder } from '../../config/locations.js';
+import { isObject, tryParse } from '../../record/json.js';
+import type { RecorderOptions } from '../tap/events.js';
+
+/** The content of a file in `faults/` in the data folder. There is one for each database and server. */
+export interface Fault {
+  id: string;
+  /** A path, or only the scheme of a URL. */
+  database: string;
+  server: string;
+  /** Milliseconds since the epoch. */
+  at: number;
+  cause: string;
+  /** Relayed and not recorded, since this file was made. */
+  lostCalls: number;
+}
+
+function place(options: RecorderOptions): Pick<Fault, 'database' | 'server'> & { file: string } {
+  const location = databaseLocation(options);
+  const database = /^[a-z][a-z0-9+.-]+:\/\//i.exec(location)?.[0] ?? resolve(location);
+  const server = options.name ?? options.fallbackName;
+  const name = createHash('sha256').update(`${database}\n${server}`).digest('hex').slice(0, 16);
+  return { database, server, file: join(dataFolder(), 'faults', `${name}.json`) };
+}
+
+export function readFault(options: RecorderOptions): Fault | undefined {
+  try {
+    const fault = tryParse(readFileSync(place(options).file, 'utf8'));
+    const sound =
+      isObject(fault) &&
+      [fault.id, fault.server, fault.cause].every((text) => typeof text === 'string') &&
+      [fault.at, fault.lostCalls].every(Number.isSafeInteger);
+    return sound ? (fault as unknown as Fault) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function noteFault(options: RecorderOptions, cause: string, lostCalls: number): void {
+  try {
+    const { file, ...where } = place(options);
+    const earlier = readFault(options);
+    const id = earlier?.id ?? randomUUID();
+    const fault: Fault = { id, ...where, at: Date.now(), cause, lostCalls: lostCalls + (earlier?.lostCalls ?? 0) };
+    mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
+    writeFileSync(`${file}.${process.pid}`, `${JSON.stringify(fault)}\n`, { mode: 0o600 });
+    renameSync(`${file}.${process.pid}`, file);
+  } catch {
+    // On a full disk even this fails. The warning on stderr is then all that can be left.
+  }
+}
+
+export function clearFault(options: RecorderOptions): void {
+  try {
+    rmSync(place(options).file);
+  } catch {
+    // Another relay cleared it first.
+  }
+}

@@ -1,0 +1,114 @@
+import { homedir, hostname } from 'node:os';
+import type { Readable } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { forward } from '../forward.js';
+import type { RecorderOptions } from '../tap/events.js';
+import { Tap } from '../tap/tap.js';
+import { type Exit, ServerProcess } from './server-process.js';
+
+const ENDING_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+/** A server may take these for something else than an order to end, such as to reload. */
+const OTHER_SIGNALS = process.platform === 'win32' ? [] : (['SIGHUP', 'SIGQUIT', 'SIGUSR2'] as const);
+const CHECK_MS = 500;
+/** After its input has closed, how long a server may stay silent before it is told to end. */
+const SILENCE_MS = 2000;
+/** The same while it still owes an answer. */
+const OWING_SILENCE_MS = 60_000;
+
+/** The program's own name, without folder or anything that may be an argument. */
+function nameOf(command: string): string {
+  const words = command.split(/\s+/);
+  const program = /^(?:[/\\]|[a-z]:)/i.test(command) && !/\s-|[=@?]|:\/\//.test(command) ? command : (words[0] ?? '');
+  return /^[\w.+-]*/.exec(program.split(/[/\\]/).at(-1) ?? '')?.[0].replace(/\.(?:exe|cmd|bat)$/i, '') || 'server';
+}
+
+function isGone(launcher: number): boolean {
+  if (process.platform !== 'win32') return process.ppid !== launcher;
+  try {
+    return !process.kill(launcher, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'ESRCH';
+  }
+}
+
+/** Resolves when the ended server's output is passed on. A process that left its group may hold the pipe open. */
+async function drained(output: Readable): Promise<void> {
+  await new Promise<void>((resolve) => {
+    if (output.closed) resolve();
+    const quiet = setInterval(() => output.isPaused() || resolve(), CHECK_MS);
+    output.on('close', resolve).on('resume', () => quiet.refresh());
+  });
+  await new Promise((resolve) => process.stdout.write('', resolve));
+}
+
+/** Stands in for a stdio server until it ends, and gives the way in which it did. */
+export async function wrap(
+  command: string,
+  args: string[],
+  options: Omit<RecorderOptions, 'fallbackName'>,
+): Promise<Exit> {
+  const launcher = process.ppid;
+  const fallbackName = nameOf(command);
+  const failed = async (error: unknown): Promise<Exit> =>
+    (await import('./start-failure.js')).reportStartFailure(fallbackName, error);
+  let server: ServerProcess;
+  try {
+    server = await ServerProcess.start(command, args);
+  } catch (error) {
+    return failed(error);
+  }
+  const { stdin, stdout } = server.child;
+  const tap = new Tap({ ...options, fallbackName });
+  const channel = tap.open({
+    transport: 'stdio',
+    caller: `${hostname()} ${process.getuid?.() ?? homedir()}`,
+    launcher: `${hostname()} ${launcher}`,
+    conversation: process.env.CLAUDE_CODE_SESSION_ID || undefined,
+  });
+
+  let silentMs = 0;
+  let asked = false;
+  let answered = false;
+  let inputClosed = false;
+  forward(process.stdin, stdin, (chunk) => channel.bytes('client', chunk));
+  forward(stdout, process.stdout, (chunk) => {
+    silentMs = 0;
+    answered = true;
+    channel.bytes('server', chunk);
+  });
+  process.stdin.once('data', () => (asked = true));
+  const closeInput = (): void => {
+    inputClosed = true;
+    stdin.end();
+  };
+  process.stdin.on('end', closeInput).on('error', closeInput);
+  stdin.on('error', () => undefined);
+  // The client has stopped reading: the server finds a broken pipe, as it would have.
+  process.stdout.on('error', () => {
+    stdout.destroy();
+    closeInput();
+  });
+
+  let onStop = (): void => undefined;
+  const stopped = new Promise<void>((resolve) => (onStop = resolve));
+  const stop = (signal?: NodeJS.Signals): void => {
+    clearInterval(watch);
+    server.stop(signal);
+    onStop();
+  };
+  const watch = setInterval(() => {
+    silentMs = inputClosed && !stdout.isPaused() ? silentMs + CHECK_MS : 0;
+    const owesAnswer = (asked && !answered) || tap.expectsResults;
+    if (isGone(launcher) || silentMs >= (owesAnswer ? OWING_SILENCE_MS : SILENCE_MS)) stop();
+  }, CHECK_MS);
+  for (const signal of ENDING_SIGNALS) process.on(signal, () => stop(signal));
+  for (const signal of OTHER_SIGNALS) process.on(signal, () => server.signal(signal));
+
+  const exit = await server.exited.catch(failed);
+  const swept = server.sweep();
+  // Once told to end, the wrapper does not wait for ever for a client that has stopped reading.
+  await Promise.race([drained(stdout), stopped.then(() => sleep(SILENCE_MS))]);
+  channel.close('server');
+  await Promise.all([tap.close(), swept]);
+  return exit;
+}

@@ -1,0 +1,61 @@
+// What passes between the relay's thread and the recorder's. It may hold credentials, and stays in memory.
+
+export type Side = 'client' | 'server';
+
+export interface StdioOpening {
+  transport: 'stdio';
+  caller: string;
+  launcher: string;
+  conversation?: string;
+}
+
+export interface HttpOpening {
+  transport: 'http';
+  method: string;
+  url: string;
+  address?: string;
+  headers: Record<string, string | undefined>;
+}
+
+export type Opening = StdioOpening | HttpOpening;
+
+export interface ResponseHead {
+  status: number;
+  contentType?: string;
+  contentEncoding?: string;
+  sessionId?: string;
+}
+
+/** A channel is one wrapped server's pipes, or one HTTP request with its response. `at` is epoch milliseconds. */
+export type TapEvent =
+  | [kind: 'open', channel: number, opening: Opening]
+  | [kind: 'head', channel: number, head: ResponseHead]
+  | [kind: 'bytes', channel: number, side: Side, at: number, start: number, end: number]
+  /** The HTTP request's body is complete. */
+  | [kind: 'sent', channel: number]
+  /** Bytes were relayed here that the queue had no room for. */
+  | [kind: 'gap', channel: number, side: Side]
+  | [kind: 'close', channel: number, by: Side, at: number];
+
+export interface Batch {
+  events: TapEvent[];
+  /** What the `bytes` events point into. It is moved to the recorder, and moved back in the receipt. */
+  slab: ArrayBuffer;
+  /** Calls that the tap could not pass on since the previous batch. */
+  droppedCalls: number;
+  last: boolean;
+}
+
+export interface RecorderOptions {
+  db?: string;
+  config?: string;
+  /** The server's name as the user gave it. */
+  name?: string;
+  /** The name to use until the server gives its own. */
+  fallbackName: string;
+}
+
+export type RecorderMessage =
+  | { kind: 'receipt'; slab: ArrayBuffer; inFlight: number; unwritten: number }
+  | { kind: 'fault'; cause: string }
+  | { kind: 'done' };

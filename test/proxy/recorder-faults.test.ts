@@ -1,0 +1,158 @@
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import Database from 'better-sqlite3';
+import { expect, test } from 'vitest';
+import { dataFolder } from '../../config/locations.js';
+import { scratch } from '../support/cli.js';
+import { callOf, newDb, recorded, resultOf, SCRIPTED, startWrap, until } from './harness.js';
+
+const ONE_WARNING = /^chainfold: recording is impaired, traffic is not: [^\n]+\n$/;
+
+function faultFile(db: string) {
+  const folder = join(dataFolder(), 'faults');
+  const files = existsSync(folder) ? readdirSync(folder).map((name) => join(folder, name)) : [];
+  return files.find((file) => JSON.parse(readFileSync(file, 'utf8')).database === db);
+}
+const faultOf = (db: string) => JSON.parse(readFileSync(faultFile(db) ?? '', 'utf8'));
+
+/** Node flags that run this code first in the recorder's thread. */
+function inRecorder(code: string) {
+  const file = join(scratch(), 'preload.cjs');
+  writeFileSync(file, `const threads = require('node:worker_threads'); if (!threads.isMainThread) { ${code} }`);
+  return ['--require', file];
+}
+
+/** One call before the warning and one after: both are answered, and nothing else is said. */
+async function twoCalls(wrap: ReturnType<typeof startWrap>, meanwhile = () => {}) {
+  wrap.send(callOf(1, 'echo'));
+  await until(wrap.stderr);
+  wrap.send(callOf(2, 'echo'));
+  await wrap.lines(2);
+  meanwhile();
+  expect(await wrap.end()).toEqual([0, null]);
+  expect(wrap.stdout()).toBe(`${resultOf(1, '{}')}\n${resultOf(2, '{}')}\n`);
+  expect(wrap.stderr()).toMatch(ONE_WARNING);
+}
+
+test('a corrupt database is left alone; once it is mended, what was lost is counted in it', async () => {
+  const db = newDb();
+  writeFileSync(db, 'not a database '.repeat(100));
+  await twoCalls(startWrap(SCRIPTED, { db }));
+  expect(readFileSync(db, 'utf8')).toBe('not a database '.repeat(100));
+  expect(faultOf(db)).toMatchObject({ cause: expect.stringContaining('not a chainfold database'), lostCalls: 2 });
+  if (process.platform !== 'win32') expect(statSync(faultFile(db) ?? '').mode & 0o777).toBe(0o600);
+
+  rmSync(db);
+  const wrap = startWrap(SCRIPTED, { db });
+  wrap.send(callOf(1, 'echo'));
+  await wrap.end();
+  expect(await recorded(db)).toMatchObject({ calls: [{ tool: 'echo' }], drops: [{ calls: 2 }] });
+  expect(faultFile(db)).toBeUndefined();
+});
+
+test('calls made while the database is locked are written when it is free', async () => {
+  const db = newDb();
+  await recorded(db);
+  const other = new Database(db).exec('BEGIN IMMEDIATE');
+  const wrap = startWrap(SCRIPTED, { db });
+  await twoCalls(wrap, () => other.close());
+  expect(wrap.stderr()).toContain('locked');
+  expect((await recorded(db)).calls).toHaveLength(2);
+});
+
+test.skipIf(process.getuid?.() === 0)('a read-only database', async () => {
+  const db = newDb();
+  await recorded(db);
+  chmodSync(db, 0o400);
+  await twoCalls(startWrap(SCRIPTED, { db }));
+  expect(faultOf(db)).toMatchObject({ cause: expect.stringContaining('read-only'), lostCalls: 2 });
+});
+
+test('a native module that does not load', async () => {
+  const node = inRecorder(
+    `process.dlopen = () => { throw new Error('compiled against a different\\nNode.js version'); };`,
+  );
+  const wrap = startWrap(SCRIPTED, { node });
+  await twoCalls(wrap);
+  expect(faultOf(wrap.db)).toMatchObject({ cause: expect.stringContaining('different Node.js version'), lostCalls: 2 });
+});
+
+test('a recorder that crashes is started again, and what it held is counted', async () => {
+  const node = inRecorder(
+    `if (threads.threadId === 1) threads.parentPort.on('message', () => { throw new Error('boom'); });`,
+  );
+  const wrap = startWrap(SCRIPTED, { node });
+  await twoCalls(wrap);
+  expect(await recorded(wrap.db)).toMatchObject({
+    calls: [{ status: 'ok' }],
+    drops: [{ calls: 1, reason: 'the recorder crashed: boom' }],
+  });
+});
+
+test('with a broken config, calls are recorded without payloads', async () => {
+  const config = join(scratch(), 'config.json');
+  writeFileSync(config, '{"recording": {');
+  const wrap = startWrap(SCRIPTED, { flags: ['--config', config] });
+  await twoCalls(wrap);
+  const { calls } = await recorded(wrap.db);
+  expect(calls).toMatchObject(Array(2).fill({ tool: 'echo', payloads: 'none', bytes: { arguments: 2 } }));
+  expect(calls.flatMap((call) => [call.arguments, call.result]).filter(Boolean)).toEqual([]);
+  expect(faultOf(wrap.db).cause).toContain('config.json');
+});
+
+test('the config sets the size at which payloads are cut', async () => {
+  const config = join(scratch(), 'config.yaml');
+  writeFileSync(config, 'recording:\n  maxPayloadBytes: 2048\n');
+  const wrap = startWrap(SCRIPTED, { flags: ['--config', config, '--name', 'shop'] });
+  wrap.send(`${callOf(1, 'big', { bytes: 1900 })}\n${callOf(2, 'big', { bytes: 2100 })}`);
+  await wrap.end();
+  const { calls } = await recorded(wrap.db);
+  expect(calls.map(({ server, payloads }) => [server, payloads])).toEqual([
+    ['shop', undefined],
+    ['shop', 'cut'],
+  ]);
+});
+
+test('a recorder that stands still fills the queue and no more; each call is then recorded or counted', async () => {
+  const go = join(scratch(), 'go');
+  const node = inRecorder(`while (!require('node:fs').existsSync(${JSON.stringify(go)}))
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);`);
+  const wrap = startWrap(SCRIPTED, { node });
+  wrap.send(callOf(1, 'echo'));
+  wrap.send(callOf(2, 'big', { bytes: 70e6 }));
+  await wrap.lines(2);
+  wrap.send(callOf(3, 'echo'));
+  await wrap.lines(3);
+  writeFileSync(go, '');
+  await until(wrap.stderr);
+  wrap.send(callOf(4, 'echo'));
+  await wrap.end();
+  const { calls, drops } = await recorded(wrap.db);
+  expect(calls).toMatchObject([{ status: 'ok' }, { status: 'ok' }]);
+  expect(drops.reduce((sum, drop) => sum + drop.calls, 0)).toBe(2);
+  expect(wrap.stderr()).toMatch(ONE_WARNING);
+});
+
+test('calls are written without waiting for the exit, and SIGKILL leaves the database whole', async () => {
+  const wrap = startWrap();
+  wrap.send(callOf(0, 'echo'));
+  await until(async () => (await recorded(wrap.db)).calls.length === 1);
+  for (let id = 1; id < 3000; id++) wrap.send(callOf(id, 'echo'));
+  await wrap.lines(2000);
+  wrap.child.kill('SIGKILL');
+  await wrap.closed;
+  const db = new Database(wrap.db);
+  expect(db.pragma('integrity_check', { simple: true })).toBe('ok');
+  db.close();
+});
+
+test('twenty wrappers that start at once on a new database lose no call', async () => {
+  const db = newDb();
+  const wraps = Array.from({ length: 20 }, () => startWrap(SCRIPTED, { db }));
+  for (const wrap of wraps) for (let id = 0; id < 50; id++) wrap.send(callOf(id, 'echo'));
+  await Promise.all(wraps.map((wrap) => wrap.end()));
+  expect(wraps.map((wrap) => wrap.stderr()).join('')).toBe('');
+  const { calls } = await recorded(db);
+  const distinct = (field: 'session' | 'launcher' | 'caller') => new Set(calls.map((call) => call[field])).size;
+  expect([calls.length, distinct('session'), distinct('launcher'), distinct('caller')]).toEqual([1000, 20, 1, 1]);
+});
