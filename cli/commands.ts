@@ -17,4 +17,5 @@ export const COMMANDS: Record<string, Entry> = {
   import: { summary: 'Read call records from files', load: () => import('./commands/import.js') },
   export: { summary: 'Write call records to standard output', load: () => import('./commands/export.js') },
   report: { summary: 'Write the weekly report', load: () => import('./commands/report.js') },
+  demo: { summary: 'Simulate traffic to an example shop, then show it', load: () => import('./commands/demo.js') },
 };

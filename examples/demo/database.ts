@@ -1,0 +1,45 @@
+import { realpath, rm } from 'node:fs/promises';
+import { fileFault } from '../../record/file-fault.js';
+import { UserError } from '../../record/user-error.js';
+import { openStore } from '../../store/open.js';
+import { SHOP_NAME } from '../shop/server.js';
+import type { Recording } from './simulate.js';
+
+/** Whether the database holds an earlier demo. Refuses one that holds anything else. */
+export async function holdsEarlierDemo(db: string): Promise<boolean> {
+  const refusal = new UserError(`${db} holds traffic that the demo did not make. Name another file with --db.`);
+  const store = await openStore(db);
+  try {
+    let found = false;
+    for await (const batch of store.calls()) {
+      if (batch.some(({ simulated, server }) => !simulated || server !== SHOP_NAME)) throw refusal;
+      found = true;
+    }
+    const others = [...(await store.toolLists()), ...(await store.drops())];
+    if (others.some(({ server }) => !found || server !== SHOP_NAME)) throw refusal;
+    return found;
+  } finally {
+    await store.close();
+  }
+}
+
+/** Writes the recording in place of any earlier demo. */
+export async function saveDemo(db: string, { calls, toolLists }: Recording): Promise<void> {
+  if (await holdsEarlierDemo(db)) await removeDatabase(db);
+  const store = await openStore(db);
+  try {
+    await store.addCalls(calls);
+    for (const list of toolLists) await store.addToolList(list);
+  } finally {
+    await store.close();
+  }
+}
+
+async function removeDatabase(db: string): Promise<void> {
+  try {
+    const file = await realpath(db);
+    for (const suffix of ['', '-wal', '-shm']) await rm(file + suffix, { force: true });
+  } catch (error) {
+    throw new UserError(`cannot replace the earlier demo in ${db}: ${fileFault(error)}. Is it still running?`);
+  }
+}

@@ -1,0 +1,21 @@
+import { CATEGORIES } from '../../shop/seed.js';
+import type { ProductPage } from '../../shop/tools/catalogue.js';
+import type { Scene } from '../scene.js';
+
+/** The model picks among search results, which no server could do for it. */
+export async function recommend({ chat, random }: Scene): Promise<void> {
+  const query = `${random.pick(['black', 'green'])} ${random.pick(CATEGORIES)}`;
+  const { products } = await chat.call<ProductPage>('search_products', { query });
+  const chosen = new Set([random.pick(products), ...products.filter(() => random.chance(0.1))]);
+  await chat.callEach(
+    'get_product',
+    [...chosen].map(({ sku }) => ({ sku })),
+  );
+}
+
+/** Paging to the end. */
+export async function listCategory({ chat, random }: Scene): Promise<void> {
+  const query = random.pick(CATEGORIES);
+  let page = await chat.call<ProductPage>('search_products', { query });
+  while (page.next_cursor) page = await chat.call('search_products', { query, cursor: page.next_cursor });
+}

@@ -1,0 +1,127 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
+import { openStore } from '../../store/open.js';
+import { BIN, chainfold, scratch } from '../support/cli.js';
+
+async function read(db) {
+  const store = await openStore(db);
+  const calls = [];
+  for await (const batch of store.calls()) calls.push(...batch);
+  const toolLists = await store.toolLists();
+  await store.close();
+  return { calls, toolLists };
+}
+
+/** Starts the demo with a temporary folder of its own, so that leftovers show. */
+function start(args) {
+  const temp = scratch();
+  const child = spawn(process.execPath, [BIN, 'demo', ...args], { env: { ...process.env, TMPDIR: temp, TEMP: temp } });
+  onTestFinished(() => void child.kill());
+  const demo = { child, temp, said: '', closed: once(child, 'close') };
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (demo.said += text));
+  return demo;
+}
+
+const eventually = (check) => vi.waitUntil(check, { timeout: 100_000, interval: 20 });
+const hitRate = (calls) => calls.filter(({ result }) => result.includes('partial_success')).length / calls.length;
+
+describe('a demo', () => {
+  const usersOwn = join(scratch(), 'real.db');
+  let output = '';
+  let db = '';
+  let calls = [];
+  let toolLists = [];
+
+  beforeAll(async () => {
+    const { code, stdout, stderr } = await chainfold(['demo', '--no-dashboard'], { env: { CHAINFOLD_DB: usersOwn } });
+    expect({ code, stderr }).toEqual({ code: 0, stderr: '' });
+    output = stdout;
+    db = /^Database: +(.+)$/m.exec(stdout)[1];
+    ({ calls, toolLists } = await read(db));
+  });
+
+  it('says that it is simulated, and keeps to its own database', () => {
+    expect(output).toContain(`${calls.length.toLocaleString('en-US')} simulated calls`);
+    expect(calls.every(({ simulated }) => simulated)).toBe(true);
+    expect(existsSync(usersOwn)).toBe(false);
+    expect(readdirSync(join(db, '..'))).toEqual(['demo.db']);
+  });
+
+  it('holds what the proxy saw, and no hint that real traffic would lack', () => {
+    expect(new Set(calls.map(({ client }) => client)).size).toBe(3);
+    expect(calls.every(({ conversation, tokens }) => conversation && tokens.result > 0)).toBe(true);
+    expect(calls.filter((call) => 'run' in call || 'turn' in call || 'afterUser' in call)).toEqual([]);
+    expect(calls.some(({ status }) => status === 'tool_error')).toBe(true);
+    expect(toolLists).toMatchObject([{ server: 'shop', firstSeenAt: calls[0].startedAt }]);
+    expect(new Set(calls.map(({ tool }) => tool))).toEqual(new Set(toolLists[0].tools.map(({ name }) => name)));
+  });
+
+  it('grows busier over the past weeks, with more partial checkouts', () => {
+    const [first, last] = [calls[0].startedAt, calls.at(-1).startedAt];
+    expect((last - first) / 86_400_000).toBeGreaterThan(50);
+    expect(last).toBeLessThan(Date.now());
+    const early = calls.filter(({ startedAt }) => startedAt < (first + last) / 2);
+    const late = calls.slice(early.length);
+    const checkouts = (some) => some.filter(({ tool }) => tool === 'checkout');
+    expect(late.length).toBeGreaterThan(early.length);
+    expect(hitRate(checkouts(late))).toBeGreaterThan(hitRate(checkouts(early)));
+  });
+
+  it('leads the analyzer to the lookup chain, and not to the refund that a person confirms', async () => {
+    const { totals, candidates } = JSON.parse((await chainfold(['analyze', '--json', '--db', db])).stdout);
+    const tools = ({ steps }) => steps.map(({ tool }) => tool);
+    expect(totals.runs).toBe(new Set(calls.map(({ conversation }) => conversation)).size);
+    expect(totals.turns).toBeLessThan(totals.calls);
+    expect(tools(candidates[0])).toEqual(['find_customer', 'get_customer', 'get_order']);
+    expect(candidates[0].verdict).toBe('compress');
+    expect(candidates.filter(({ verdict }) => verdict === 'compress').flatMap(tools)).not.toContain('refund_order');
+  });
+
+  it('is replaced by the same calls when run again, and served until it is stopped', async () => {
+    const demo = start(['--port', '0']);
+    const [, url] = await eventually(() => /^Dashboard: (\S+)\n/m.exec(demo.said));
+    const content = (all) =>
+      all.map((call) => [call.conversation, call.tool, call.arguments, call.result].join()).sort();
+    expect(content((await read(db)).calls)).toEqual(content(calls));
+    expect(await (await fetch(new URL('/api/analysis', url))).text()).toContain('find_customer');
+
+    demo.child.kill('SIGINT');
+    await demo.closed;
+    expect(readdirSync(demo.temp)).toEqual([]);
+  });
+});
+
+it('refuses a database with real calls, and leaves it as it was', async () => {
+  const db = join(scratch(), 'real.db');
+  const store = await openStore(db);
+  await store.addCalls([{ id: '1', server: 'shop', tool: 'pay', status: 'ok', tokens: { arguments: 1, result: 1 } }]);
+  await store.close();
+  const before = readFileSync(db);
+
+  const { code, stderr } = await chainfold(['demo', '--db', db, '--no-dashboard']);
+  expect(code).toBe(1);
+  expect(stderr).toContain('holds traffic that the demo did not make');
+  expect(readFileSync(db).equals(before)).toBe(true);
+});
+
+// Only Linux lists a process's children in a file.
+it.runIf(existsSync(`/proc/${process.pid}/task/${process.pid}/children`))(
+  'leaves no process, file or call behind when interrupted midway',
+  async () => {
+    const db = join(scratch(), 'demo.db');
+    const demo = start(['--db', db]);
+    const { pid } = demo.child;
+    await eventually(() => readdirSync(demo.temp, { recursive: true }).some((name) => name.endsWith('.db')));
+    const proxy = Number.parseInt(readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8'), 10);
+    expect(existsSync(`/proc/${proxy}`)).toBe(true);
+
+    demo.child.kill('SIGINT');
+    expect(await demo.closed).toEqual([130, null]);
+    expect(existsSync(`/proc/${proxy}`)).toBe(false);
+    expect(readdirSync(demo.temp)).toEqual([]);
+    expect((await read(db)).calls).toEqual([]);
+  },
+);
