@@ -6,8 +6,8 @@ import type { Batch, RecorderMessage, RecorderOptions } from './events.js';
 const HEAP_LIMITS = { maxYoungGenerationSizeMb: 3, maxOldGenerationSizeMb: 384 };
 /** A recorder that keeps crashing is given up, since each start costs the relay processor time. */
 const MOST_CRASHES = 3;
-/** At exit, how long a recorder that makes no progress is waited for. Longer than one wait for a locked database. */
-const STALL_MS = 8000;
+/** At exit, how long a recorder that makes no progress is waited for. Its own waits for the database end sooner. */
+const STALL_MS = 60_000;
 
 interface Load {
   bytes: number;
@@ -58,7 +58,7 @@ export class RecorderThread {
   async finished(): Promise<void> {
     if (this.worker) {
       await new Promise<void>((resolve) => {
-        const stall = setTimeout(() => this.giveUp('the database stayed locked or too slow until exit'), STALL_MS);
+        const stall = setTimeout(() => this.giveUp('the recorder did not finish at exit'), STALL_MS);
         this.ending = { resolve, stall };
       });
       clearTimeout(this.ending?.stall);

@@ -1,6 +1,6 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { readFileSync, realpathSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { BIN, scratch } from '../support/cli.js';
 import { callOf, newDb, recorded, resultOf, SCRIPTED, startWrap, until, watched } from './harness.js';
 
@@ -156,10 +156,11 @@ describe.skipIf(process.platform === 'win32')('signals and orphans', () => {
 
   test('nothing survives the launcher, though the input stays open', async () => {
     const db = newDb();
-    const feeder = watched(spawn('cat'));
+    const feeder = spawn('cat');
+    onTestFinished(() => void feeder.kill());
     const command = [...UNDER_SHELL.slice(1), process.execPath, BIN, 'wrap', '--db', db, '--', ...SCRIPTED];
-    const launcher = watched(spawn('sh', command, { stdio: [feeder.child.stdout, 'pipe', 'pipe'] }));
-    const { pid } = await selfOf({ ...launcher, send: feeder.send });
+    const launcher = watched(spawn('sh', command, { stdio: [feeder.stdout, 'pipe', 'pipe'] }));
+    const { pid } = await selfOf({ ...launcher, send: (line) => feeder.stdin.write(`${line}\n`) });
     launcher.child.kill('SIGKILL');
     await launcher.closed;
     expect(isRunning(pid)).toBe(false);
