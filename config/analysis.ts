@@ -15,7 +15,7 @@ const thresholds = z.strictObject({
   /** The share of occurrences that must agree on where an argument comes from. */
   agreement: share.default(0.8),
   /** The share of the time that a read must follow for a composite to make it unasked. */
-  readFollowRate: share.default(0.5),
+  readFollowRate: share.default(0.35),
   /** The same for a write. */
   writeFollowRate: share.default(0.8),
   /** A chain is split before a read if a person speaks first more often than this. */

@@ -3,6 +3,7 @@ import type { ToolList } from '../../record/tool-list.js';
 import type { Candidate, Savings } from '../analysis.js';
 import { countRuns } from '../chains/match.js';
 import { type Chain, type Occurrence, type PatternStep, rootOf } from '../chains/pattern.js';
+import { inTimeOrder } from '../checklist/history.js';
 import { type Judgement, judge } from '../checklist/verdict.js';
 import type { ContextModel } from '../cost/context.js';
 import type { Ledger } from '../cost/ledger.js';
@@ -90,10 +91,7 @@ export class Appraiser {
     const { runs: serverRuns, period } = this.serverOf(chain);
     const firsts = [pattern.steps[0] as PatternStep, ...pattern.alternatives.map(({ step }) => step)];
     const starts = firsts.flatMap(({ operation }) => operation.calls.filter((call) => !call.continues));
-    const timed = occurrences
-      .map((occurrence) => ({ at: timeOf(rootOf(occurrence)) as number, occurrence }))
-      .filter(({ at }) => at !== undefined)
-      .sort((a, b) => a.at - b.at);
+    const timed = inTimeOrder(occurrences);
     const { toolLists, config } = this;
     return judge({
       ...chain,

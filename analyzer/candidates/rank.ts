@@ -1,7 +1,7 @@
 import type { Candidate, Verdict } from '../analysis.js';
-import { type Chain, rootOf } from '../chains/pattern.js';
+import { type Chain, type Occurrence, rootOf } from '../chains/pattern.js';
 import { findIntermediates } from '../cost/intermediates.js';
-import { emptyLedger } from '../cost/ledger.js';
+import { emptyLedger, type Ledger } from '../cost/ledger.js';
 import type { Offer, Portfolio } from '../cost/portfolio.js';
 import type { Traced } from '../runs/run.js';
 import { shareOf } from '../statistics.js';
@@ -24,9 +24,9 @@ interface Contender {
   alone: number;
   /** Net tokens at its last offer. Choosing others can only lower that. */
   bound: number;
-  /** Its last offer, while nothing has been chosen since. */
-  offer: Offer | undefined;
 }
+
+const byBound = (a: Contender, b: Contender): number => b.bound - a.bound;
 
 /** One candidate for each family of chains, best first, each credited only with what the better ones leave. */
 export function rank(chains: Chain[], portfolio: Portfolio, appraiser: Appraiser): Candidate[] {
@@ -40,13 +40,20 @@ export function rank(chains: Chain[], portfolio: Portfolio, appraiser: Appraiser
     .filter(({ pattern }) => !pattern.obstacle)
     .slice(0, MAX_RUNNABLE)
     .map((chain) => ranking.contender(chain));
-  // Chains to compress take their turns first, so that none is credited to a chain that will not be built.
-  ranking.choose(ranking.choose(contenders, true), false);
+  // Loops come after chains: where a batch's values come from a list, fetching them with the list is the fuller remedy.
+  // What would not pay comes last, so that it takes no turns from what would.
+  const unpaid = [false, true].flatMap((loops) =>
+    ranking.choose(
+      contenders.filter(({ chain }) => Boolean(chain.pattern.loop) === loops),
+      0,
+    ),
+  );
+  ranking.choose(unpaid, Number.NEGATIVE_INFINITY);
   const blocked = nearestPairs(
     bySize.filter(({ pattern }) => pattern.obstacle),
     portfolio.servedCalls(),
   );
-  for (const chain of blocked.slice(0, MAX_BLOCKED)) ranking.reject(chain);
+  for (const chain of blocked.slice(0, MAX_BLOCKED)) ranking.add(chain, emptyLedger(), [], []);
 
   const place = ({ judgement }: Appraised): number => ORDER.indexOf(judgement.verdict);
   const worth = ({ judgement, savings, chain }: Appraised): number =>
@@ -70,54 +77,45 @@ class Ranking {
     return {
       chain,
       intermediate,
-      alone: ledger.turns,
-      bound: this.appraiser.savings(chain, ledger).tokens,
-      offer: undefined,
+      alone: ledger.turns - ledger.repeatTurns,
+      bound: this.worth(chain, ledger),
     };
   }
 
-  /** Takes contenders by marginal saving, and gives back those that `onlyCompress` passed over. */
-  choose(contenders: Contender[], onlyCompress: boolean): Contender[] {
-    const passed: Contender[] = [];
-    const waiting = [...contenders];
-    while (waiting.length > 0) {
-      waiting.sort((a, b) => b.bound - a.bound);
-      const best = waiting[0] as Contender;
-      if (onlyCompress && best.bound <= 0) break;
-      if (!best.offer) {
-        best.offer = this.portfolio.offer(best.chain, best.intermediate);
-        best.bound = this.appraiser.savings(best.chain, best.offer.ledger).tokens;
-        if (best.bound < (waiting[1]?.bound ?? best.bound)) best.offer = undefined;
-        continue;
-      }
-      waiting.shift();
-      if (!this.take(best, best.offer, onlyCompress)) passed.push(best);
-      best.offer = undefined;
-    }
-    return [...passed, ...waiting];
+  /** Net tokens, leaving out identical repeats: one model stuck in a loop must not decide what is built. */
+  private worth(chain: Chain, ledger: Ledger): number {
+    return this.appraiser.savings(chain, ledger).tokens - ledger.repeats;
   }
 
-  private take(contender: Contender, offer: Offer, onlyCompress: boolean): boolean {
+  /** Takes contenders by marginal saving while that is above `floor`, and gives back the rest. */
+  choose(contenders: Contender[], floor: number): Contender[] {
+    const waiting = contenders.toSorted(byBound);
+    for (let best = waiting[0]; best && best.bound > floor; best = waiting.sort(byBound)[0]) {
+      const offer = this.portfolio.offer(best.chain, best.intermediate);
+      best.bound = this.worth(best.chain, offer.ledger);
+      if (best.bound <= floor || best.bound < (waiting[1]?.bound ?? floor)) continue;
+      waiting.shift();
+      this.take(best, offer);
+    }
+    return waiting;
+  }
+
+  private take(contender: Contender, offer: Offer): void {
     const { chain, intermediate } = contender;
     const host = this.chosen.find((each) => each.chain === offer.rival?.chain);
     if (host && belongsTo(host, contender, offer)) {
       host.folded.push(chain);
-      return true;
+      return;
     }
-    const id = this.freeId(chain);
-    const savings = this.appraiser.savings(chain, offer.ledger);
-    const judgement = this.appraiser.judge(id, chain, savings);
-    if (onlyCompress && judgement.verdict !== 'compress') return false;
     offer.accept();
-    this.chosen.push({ id, chain, intermediate, savings, judgement, served: offer.served, folded: [] });
-    return true;
+    this.add(chain, offer.ledger, intermediate, offer.served);
   }
 
-  reject(chain: Chain): void {
+  add(chain: Chain, ledger: Ledger, intermediate: boolean[], served: Occurrence[]): void {
     const id = this.freeId(chain);
-    const savings = this.appraiser.savings(chain, emptyLedger());
+    const savings = this.appraiser.savings(chain, ledger);
     const judgement = this.appraiser.judge(id, chain, savings);
-    this.chosen.push({ id, chain, intermediate: [], savings, judgement, served: [], folded: [] });
+    this.chosen.push({ id, chain, intermediate, savings, judgement, served, folded: [] });
   }
 
   private freeId({ pattern }: Chain): string {
@@ -127,10 +125,10 @@ class Ranking {
 }
 
 function belongsTo(host: Appraised, { chain, alone, bound }: Contender, { ledger, rival, served }: Offer): boolean {
-  if (alone > 0 ? ledger.turns >= OWN_SHARE * alone : served.length >= OWN_SHARE * chain.occurrences.length)
-    return false;
+  const turns = ledger.turns - ledger.repeatTurns;
+  if (alone > 0 ? turns >= OWN_SHARE * alone : served.length >= OWN_SHARE * chain.occurrences.length) return false;
   if (bound <= 0) return true;
-  if (chain.pattern.loop) return ledger.turns < WORTH_BESIDE * host.savings.turns;
+  if (chain.pattern.loop) return turns < WORTH_BESIDE * host.served.length * (host.chain.pattern.steps.length - 1);
   // A chain that agents run instead of the host's end, and not besides it, is a workflow of its own.
   const known = new Set(host.chain.pattern.steps.map(({ operation }) => operation));
   return chain.pattern.steps.every(({ operation }) => known.has(operation)) || (rival?.incomplete ?? 0) < 0.7;
@@ -144,7 +142,7 @@ function nearestPairs(blocked: Chain[], isServed: (call: Traced) => boolean): Ch
     const call = occurrence.calls[1] as Traced;
     nearest.set(call, Math.max(nearest.get(call) ?? 0, rootOf(occurrence).index));
   }
-  const isOwn = ({ calls: [root, call] }: Chain['occurrences'][number]): boolean =>
+  const isOwn = ({ calls: [root, call] }: Occurrence): boolean =>
     nearest.get(call as Traced) === root?.index && !isServed(call as Traced);
   return blocked.filter(({ pattern, occurrences }) => pattern.loop || shareOf(occurrences, isOwn) >= 0.4);
 }

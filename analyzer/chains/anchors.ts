@@ -1,9 +1,8 @@
-import { holdsWhole } from '../flow/search.js';
-import { argumentOf, findLink, type Operation, type Traced } from '../runs/run.js';
+import { argumentOf, findLink, type Traced } from '../runs/run.js';
 import { shareOf } from '../statistics.js';
 import { namesIn } from './bindings.js';
 import { MAX_CALLS, REACH } from './match.js';
-import { callsOf, type Occurrence, type Pattern, rootOf, stepOf } from './pattern.js';
+import { type Occurrence, type Pattern, rootOf, stepOf } from './pattern.js';
 import { findSource, linkTo, type Sighting, type Source } from './sources.js';
 
 /** With no data between them, a step has to follow within this many calls. */
@@ -32,7 +31,8 @@ export function callsAfter(occurrence: Occurrence): Traced[] {
     const drawsOnList = (): boolean =>
       call.args.some((argument) => findLink(argument, (link) => link.size > 1 && stepOf(occurrence, link.from) >= 0));
     if (covered || call.continues || (at - last > REACH / 2 && drawsOnList())) last = at;
-    if (!covered && !call.continues) after.push(call);
+    const reread = call.sameResult && stepOf(occurrence, call.twin as Traced) >= 0;
+    if (!covered && !call.continues && !reread) after.push(call);
   }
   return after;
 }
@@ -83,28 +83,4 @@ export function findAnchor(pattern: Pattern, sightings: readonly Sighting[], min
   const scored = options.map(({ anchor, weight }) => ({ anchor, weight, seen: narrow(anchor, sightings).length }));
   const [best] = scored.filter(({ seen }) => seen >= minimum).sort((a, b) => b.seen * b.weight - a.seen * a.weight);
   return best?.anchor ?? { kind: 'place' };
-}
-
-/**
- * How many calls of the operation came before the start that the anchor would have tied to it had they come after.
- * In a real chain there are few; in calls that merely occur together, as many as follow.
- */
-export function countOutOfOrder(anchor: Anchor, operation: Operation, occurrence: Occurrence): number {
-  const root = rootOf(occurrence);
-  const reach = anchor.kind === 'place' ? CLOSE : REACH;
-  const before = root.run.calls.slice(Math.max(0, root.index - reach), root.index);
-  const started = (call: Traced): boolean =>
-    root.run.calls
-      .slice(Math.max(0, call.index - reach), call.index)
-      .some((other) => other.operation === root.operation);
-  const early = before.filter((call) => call.operation === operation && !call.continues);
-  if (anchor.kind === 'place') return early.some((call) => !started(call)) ? 1 : 0;
-  if (anchor.kind === 'input')
-    return anchored(anchor, { occurrence, calls: early.filter((call) => !started(call)) }).length;
-  const sources = callsOf(occurrence, anchor.source.step);
-  return early.filter((call) => {
-    const argument = argumentOf(call, anchor.argument);
-    if (!argument || findLink(argument, (link) => link.from.operation === sources[0]?.operation)) return false;
-    return sources.some(({ specimen }) => specimen !== undefined && holdsWhole(specimen, String(argument.value)));
-  }).length;
 }

@@ -137,7 +137,8 @@ export function bindLater(
   if (source && decides && !(constant && source.how === 'drawn')) {
     const bound = ruleFromSource(pattern, having, name, source, needed);
     const weak = argumentsIn(having, name).some(({ kind, link }) => kind === 'common' || link?.how === 'drawn');
-    if (bound.rule.kind === 'choice' ? weak || known < needed : usual) return bound;
+    // To have seen an id before is not to know which one of a list is wanted.
+    if (bound.rule.kind === 'choice' ? weak || source.place || known < needed : usual) return bound;
   }
   if (constant) return constant;
   const reason = decides ? whyNotInput(having, name, known < needed) : undefined;

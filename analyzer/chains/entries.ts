@@ -38,7 +38,7 @@ export function joinEntries(patterns: Pattern[], minRuns: number): Pattern[] {
       else joined.push({ ...pattern, alternatives: [] });
     }
     return joined.map((pattern) => {
-      const skipping = pattern.steps.length > 2 ? findOccurrences({ ...pattern, skippable: true }) : [];
+      const skipping = pattern.steps.length > 2 ? findOccurrences({ ...pattern, skippable: true }).occurrences : [];
       return { ...pattern, skippable: countRuns(skipping.filter(({ entry }) => entry === SKIPPED)) >= minRuns };
     });
   });

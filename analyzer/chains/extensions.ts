@@ -2,8 +2,9 @@ import type { Config } from '../../config/config.js';
 import { argumentOf, type Operation, type Traced } from '../runs/run.js';
 import { countOf, entryOf, shareOf, sum } from '../statistics.js';
 import { count, percent } from '../wording.js';
-import { type Anchor, CLOSE, callsAfter, countOutOfOrder, findAnchor, narrow } from './anchors.js';
+import { type Anchor, callsAfter, findAnchor, narrow } from './anchors.js';
 import { bind, bindLater, namesIn, newStep, ruleFromSource } from './bindings.js';
+import { comesNext, type Following, isFixture, isOrdered } from './chance.js';
 import { findCondition } from './conditions.js';
 import { findFanOut } from './fan-out.js';
 import { follows } from './loops.js';
@@ -29,8 +30,7 @@ export interface Extension {
 const RARE = 0.1;
 /** With no data to tie it, a step has to follow this often. */
 const FIXED = 0.8;
-/** The share of calls that have to come in the chain's order. */
-const IN_ORDER = 0.75;
+
 const BATCHED = 0.3;
 
 /** Every operation that follows the pattern's occurrences more than by chance. */
@@ -54,18 +54,30 @@ export function findExtensions(
     const anchor = findAnchor(pattern, all, minimum, thresholds.agreement);
     const sightings = narrow(anchor, all);
     if (sightings.length < minimum) return [];
-    const extension = judge({ pattern, occurrences, operation, anchor, sightings, thresholds });
-    const chance = 1 - (1 - operation.calls.length / totalCalls) ** CLOSE;
-    return isBeyondChance(extension, occurrences, sightings, chance) ? [extension] : [];
+    const given = { pattern, occurrences, operation, anchor, sightings, thresholds };
+    if (anchor.kind === 'place' ? sightings.length < 0.3 * occurrences.length : !isOrdered(given, totalCalls))
+      return [];
+    // The same tool again is a loop, unless the model writes each call afresh.
+    const again = pattern.steps.some((step) => step.operation === operation);
+    if (
+      anchor.kind === 'place' &&
+      again &&
+      !sightings.some(({ calls }) => calls[0]?.args.some(({ kind }) => kind === 'code' || kind === 'text'))
+    )
+      return [];
+    const extension = judge(given);
+    // What a model writes freely is listed when it comes next, since a frequent pair is what it would be mistaken for.
+    if (
+      anchor.kind === 'place' &&
+      !(extension.obstacle ? comesNext(given) : extension.usual && isFixture(given, totalCalls))
+    )
+      return [];
+    return [extension];
   });
 }
 
-interface Case {
+interface Case extends Following {
   pattern: Pattern;
-  occurrences: readonly Occurrence[];
-  operation: Operation;
-  anchor: Anchor;
-  sightings: Sighting[];
   thresholds: Thresholds;
 }
 
@@ -107,7 +119,8 @@ function bindStep({ pattern, operation, anchor, thresholds }: Case, all: Sightin
   }
   const distinct = (calls: Traced[]): Traced[] =>
     calls.filter((call) => follows(call, calls[0] as Traced) && !(call.twin && calls.includes(call.twin)));
-  const batched = !step.each && shareOf(all, ({ calls }) => distinct(calls).length > 1) >= BATCHED;
+  const batched =
+    !step.each && shareOf(all, ({ calls }) => countOf(distinct(calls), (call) => !call.failed) > 1) >= BATCHED;
   const sightings = all.map(({ occurrence, calls }) => ({
     occurrence,
     calls: step.each || batched ? distinct(calls) : calls.slice(0, 1),
@@ -145,6 +158,7 @@ function isUnexplained(pattern: Pattern, sightings: readonly Sighting[], name: s
   )
     return false;
   const values = argumentsIn(sightings, name);
+  if (shareOf(values, ({ learntFrom }) => learntFrom) > 0.5) return false;
   const varies = new Set(values.map(({ value }) => value)).size > 1;
   return (
     varies &&
@@ -202,21 +216,4 @@ function findDecision({ pattern, occurrences, operation }: Case, joined: Sightin
     };
   }
   return undefined;
-}
-
-function isBeyondChance(
-  { anchor, step, rate, obstacle }: Extension,
-  occurrences: readonly Occurrence[],
-  sightings: Sighting[],
-  chance: number,
-): boolean {
-  // What a model writes freely is listed when it is frequent, since frequent is what it would be mistaken for.
-  if (anchor.kind === 'place' && obstacle) return sightings.length >= 0.3 * occurrences.length;
-  if (anchor.kind === 'place' && (rate < FIXED || rate - chance < 0.25 * (1 - chance))) return false;
-  const comparable = (occurrence: Occurrence): boolean =>
-    anchor.kind !== 'flow' || callsOf(occurrence, anchor.source.step).some((call) => call.specimen !== undefined);
-  const after = sum(sightings, ({ occurrence, calls }) => (comparable(occurrence) ? calls.length : 0));
-  const before = sum(occurrences, (occurrence) => countOutOfOrder(anchor, step.operation, occurrence));
-  if (before === 0) return true;
-  return after >= IN_ORDER * (after + before) && (after - before) / Math.sqrt(after + before) >= 2.5;
 }

@@ -2,6 +2,7 @@ import type { Place } from '../flow/places.js';
 import { type Argument, argumentOf, findLink, type Link, type Traced, turnOf } from '../runs/run.js';
 import { countOf, sum } from '../statistics.js';
 import {
+  type Chain,
   callsOf,
   type Occurrence,
   type Pattern,
@@ -176,45 +177,49 @@ function missingCalls(pattern: Pattern, occurrence: Occurrence, index: number): 
   return calls.some((call) => call.echoes) ? 0 : Math.ceil(left / 2);
 }
 
-/** Whether an agent would have called the composite here: it wanted every write, and most of the reads. */
+/** Whether the calls are more of the pattern than its start. */
+function isBegun({ loop, branch }: Pattern, { calls, steps }: Occurrence): boolean {
+  if (loop === 'batch') return countOf(calls, (call) => !call.continues) > 1;
+  if (loop) return calls.some((call) => call.continues?.kind === loop);
+  return branch ? steps.includes(branch.step) : steps.some((step) => step !== steps[0]);
+}
+
+/** Counts the extra calls, and says whether the agent would have used the composite: it wanted every write, and most reads. */
 function settle(pattern: Pattern, occurrence: Occurrence): boolean {
-  const { calls, steps } = occurrence;
-  if (calls.length < 2 || (pattern.branch && !steps.includes(pattern.branch.step))) return false;
-  if (
-    pattern.loop === 'batch'
-      ? countOf(calls, (call) => !call.continues) < 2
-      : pattern.loop && !calls.some((call) => call.continues?.kind === pattern.loop)
-  )
-    return false;
-  if (!pattern.loop && steps.every((step) => step === steps[0])) return false;
   for (const [index, { operation }] of pattern.steps.entries()) {
     const missing = missingCalls(pattern, occurrence, index);
     if (missing > 0 && operation.effect === 'write') return false;
     occurrence.extraCalls += missing;
     occurrence.extraTokens += missing * operation.meanResultTokens;
   }
-  return occurrence.extraCalls <= calls.length;
+  return occurrence.extraCalls <= occurrence.calls.length;
 }
 
 /** Every place where a composite of the pattern would have served. */
-export function findOccurrences(pattern: Pattern): Occurrence[] {
+export function findOccurrences(pattern: Pattern): Chain {
   const matcher = new Matcher(pattern);
   const entries = [pattern.steps[0], ...pattern.alternatives.map((entry) => entry.step)].map((step, entry) => ({
     step,
     entry,
   }));
   if (pattern.skippable) entries.push({ step: pattern.steps[1], entry: SKIPPED });
-  const found: Occurrence[] = [];
+  const occurrences: Occurrence[] = [];
+  const fragments: Occurrence[] = [];
   for (const { step, entry } of entries) {
     for (const root of step?.operation.calls ?? []) {
       const occurrence = matcher.from(root, entry);
-      if (!occurrence || !settle(pattern, occurrence)) continue;
+      if (!occurrence || !isBegun(pattern, occurrence)) continue;
+      const serves = settle(pattern, occurrence);
       matcher.keep(occurrence);
       // Copies are of exact size, where a growing array keeps room to spare.
-      found.push({ ...occurrence, calls: occurrence.calls.slice(), steps: occurrence.steps.slice() });
+      (serves ? occurrences : fragments).push({
+        ...occurrence,
+        calls: occurrence.calls.slice(),
+        steps: occurrence.steps.slice(),
+      });
     }
   }
-  return found;
+  return { pattern, occurrences, fragments };
 }
 
 export function countRuns(occurrences: readonly Occurrence[]): number {

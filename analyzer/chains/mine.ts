@@ -28,7 +28,7 @@ export function mine(operations: Operation[], thresholds: Thresholds): Chain[] {
     ...frequent.flatMap((operation) => findLoops(operation, thresholds)),
   ];
   return [
-    ...patterns.map((pattern) => ({ pattern, occurrences: findOccurrences(pattern) })),
+    ...patterns.map(findOccurrences),
     ...grown
       .flatMap(({ blocked }) => blocked)
       .map(({ pattern, anchor }) => ({ pattern, occurrences: findBlocked(pattern, anchor) })),

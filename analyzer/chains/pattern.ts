@@ -62,6 +62,8 @@ export interface Occurrence {
 export interface Chain {
   pattern: Pattern;
   occurrences: Occurrence[];
+  /** Where agents made several of its steps, but too few for a composite to have served. */
+  fragments?: Occurrence[];
 }
 
 export const SKIPPED = -1;

@@ -1,6 +1,6 @@
 import { argumentOf, findLink, type Operation, type Traced, turnOf } from '../runs/run.js';
 import { countOf, groupBy, shareOf, sum } from '../statistics.js';
-import { percent } from '../wording.js';
+import { counted, percent } from '../wording.js';
 import { CLOSE } from './anchors.js';
 import { bind, firstStep } from './bindings.js';
 import type { Thresholds } from './extensions.js';
@@ -11,9 +11,6 @@ import { type Chain, chainOf, type Occurrence, type Pattern, rootOf } from './pa
 /** A pair of calls of one tool, the second soon after the first. */
 type Pair = [Traced, Traced];
 
-const REPEAT_REASON =
-  'The same call gave the same result, so there is nothing to compose: the model did not trust or did not keep the answer.';
-
 /** The loops that agents run with one tool. */
 export function findLoops(operation: Operation, thresholds: Thresholds): Pattern[] {
   const kinds = groupBy(operation.calls, (call) => call.continues?.kind);
@@ -23,7 +20,10 @@ export function findLoops(operation: Operation, thresholds: Thresholds): Pattern
     if (calls.length < thresholds.minRuns) continue;
     const step = { ...firstStep(operation, sampleOf(operation)), pages: loop === 'paging', polls: loop === 'polling' };
     const pattern: Pattern = { ...chainOf(step), loop };
-    if (loop === 'repeat') pattern.obstacle = { by: 'model', reason: REPEAT_REASON };
+    if (loop === 'repeat') {
+      const reason = `The model asked the same again ${counted(calls.length, 'time')} and got the same answer, which no composite would stop.`;
+      pattern.obstacle = { by: 'model', reason };
+    }
     if (loop === 'retry') pattern.obstacle = findRetryObstacle(operation, calls);
     patterns.push(pattern);
   }

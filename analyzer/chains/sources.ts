@@ -54,8 +54,8 @@ export function findSource(
   const { sources, linked, steps } = countSources(sightings, name);
   const among = amongLinked && !common ? linked : sightings.length;
   for (const [source, seen] of sources) {
-    source.agreement = seen / among;
-    // What a model picks from is worth naming even when it picks elsewhere too.
+    const narrowed = amongLinked && !common && seen < needed * among && seen >= 0.25 * among;
+    source.agreement = seen / (narrowed ? countOfSameSort(sightings, name, source, among) : among);
     if (source.agreement >= needed && (!common || beatsChance(sightings, name, source))) return source;
   }
   const [step, seen = 0] = steps[0] ?? [];
@@ -69,11 +69,27 @@ export function findSource(
   return words && varied && agreement >= needed ? { step, place: undefined, how, agreement } : undefined;
 }
 
+/** One tool may take ids of several sorts, told apart by their prefix. Only those of a source's sort can disagree with it. */
+function countOfSameSort(sightings: readonly Sighting[], name: string, source: Source, otherwise: number): number {
+  const sortOf = (argument: Argument | undefined): string | undefined =>
+    /^[A-Za-z]+(?=[_-]|\d+$)/.exec(String(argument?.value))?.[0];
+  const sourced = sightings.flatMap(({ occurrence, calls }) =>
+    calls.map((call) => argumentOf(call, name)).filter((argument) => linkTo(source, occurrence, argument)),
+  );
+  const [[sort] = [], ...others] = tally(sourced.map(sortOf));
+  if (sort === undefined || others.length > 0) return otherwise;
+  return Math.min(
+    otherwise,
+    countOf(sightings, ({ calls }) => calls.some((call) => sortOf(argumentOf(call, name)) === sort)),
+  );
+}
+
 function countSources(
   sightings: readonly Sighting[],
   name: string,
 ): { sources: [Source, number][]; linked: number; steps: [number, number][] } {
   const known = new Map<Place, Map<string, Source>>();
+  const explained = new Map<Source, number>();
   const sources: Source[] = [];
   const steps: number[] = [];
   let linked = 0;
@@ -88,16 +104,24 @@ function countSources(
         ownSteps.add(step);
         if (!place) continue;
         const atPlace = entryOf(known, place.general, () => new Map());
-        ownSources.add(entryOf(atPlace, `${step}${how}`, () => ({ step, place: place.general, how, agreement: 0 })));
+        const source = entryOf(atPlace, `${step}${how}`, () => ({ step, place: place.general, how, agreement: 0 }));
+        ownSources.add(source);
+        explained.set(source, (explained.get(source) ?? 0) + 1);
       }
     }
     if (ownSteps.size > 0) linked++;
     sources.push(...ownSources);
     steps.push(...ownSteps);
   }
-  // Among sources that agree about as often: a field before a list or a pattern, and the earliest step.
+  // Among sources that agree about as often: one that explains more calls, a field before a list or a pattern, and the
+  // earliest step.
   const score = ([source, seen]: [Source, number]): number =>
-    seen * (1 - (source.place?.list ? 0.04 : 0) - (source.place?.match ? 0.02 : 0) - 0.004 * source.step);
+    seen *
+    (1 +
+      Math.min(0.1, (explained.get(source) as number) / seen / 10 - 0.1) -
+      (source.place?.list ? 0.04 : 0) -
+      (source.place?.match ? 0.02 : 0) -
+      0.004 * source.step);
   return { sources: tally(sources).sort((a, b) => score(b) - score(a)), linked, steps: tally(steps) };
 }
 

@@ -29,7 +29,8 @@ function consumersOf(occurrences: Occurrence[]): { kind: string; groups: [string
 export const diverseConsumers: Criterion = {
   id: 'diverse-consumers',
   question: 'Do different agents need different subsets?',
-  answer({ pattern, occurrences }) {
+  answer({ pattern, occurrences: whole, fragments = [] }) {
+    const occurrences = whole.concat(fragments);
     const all = counted(occurrences.length, 'occurrence');
     const { kind, groups } = consumersOf(occurrences);
     if (groups.length === 0)

@@ -1,5 +1,6 @@
 import type { ToolDefinition } from '../../record/tool-list.js';
-import type { Occurrence } from '../chains/pattern.js';
+import { type Occurrence, rootOf } from '../chains/pattern.js';
+import { timeOf } from '../runs/run.js';
 import { groupBy, sum, tally } from '../statistics.js';
 import { DAY_MS } from '../weeks.js';
 import type { Evidence } from './criterion.js';
@@ -10,12 +11,20 @@ const MIN_OCCURRENCES = 8;
 /** The share of recent occurrences that have to differ in form for a chain to be shifting. */
 const SHIFT = 0.4;
 
+/** Those that have a time, earliest first. */
+export function inTimeOrder(occurrences: readonly Occurrence[]): Evidence['timed'] {
+  return occurrences
+    .map((occurrence) => ({ at: timeOf(rootOf(occurrence)) as number, occurrence }))
+    .filter(({ at }) => at !== undefined)
+    .sort((a, b) => a.at - b.at);
+}
+
 export function observedDays({ timed }: Evidence): number {
   return ((timed.at(-1)?.at ?? 0) - (timed[0]?.at ?? 0)) / DAY_MS;
 }
 
 /** The steps that an occurrence made, its way in, and what agents called in between. */
-export function formOf({ steps, entry, calls }: Occurrence): string {
+function formOf({ steps, entry, calls }: Occurrence): string {
   const between =
     calls[0]?.run.calls.slice(calls[0].index, calls.at(-1)?.index).filter((call) => !calls.includes(call)) ?? [];
   const others = new Set(between.map((call) => call.operation.key));
@@ -24,7 +33,7 @@ export function formOf({ steps, entry, calls }: Occurrence): string {
 
 /** How far the mix of forms has lately moved, from 0 to 1, and whether that is more than sampling would give. */
 export function recentShift(evidence: Evidence): { share: number; recent: number; significant: boolean } | undefined {
-  const { timed } = evidence;
+  const timed = inTimeOrder(evidence.occurrences.concat(evidence.fragments ?? []));
   const days = observedDays(evidence);
   const since = (timed.at(-1)?.at ?? 0) - Math.min(MIN_HISTORY_DAYS, days / 2) * DAY_MS;
   const halves = groupBy(timed, ({ at }) => at > since);

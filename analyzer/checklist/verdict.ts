@@ -1,6 +1,7 @@
 import type { Candidate, Check, CriterionId } from '../analysis.js';
 import { supportOf } from '../chains/mine.js';
-import type { Pattern, PatternStep } from '../chains/pattern.js';
+import { type Occurrence, type Pattern, type PatternStep, rootOf } from '../chains/pattern.js';
+import { chanceOfEqual, shareOf, spread } from '../statistics.js';
 import { compact, counted, percent } from '../wording.js';
 import type { Evidence } from './criterion.js';
 import { diverseConsumers } from './diverse-consumers.js';
@@ -38,6 +39,19 @@ export function judge(evidence: Evidence): Judgement {
   return { checklist, ...decide(evidence, new Map(checklist.map((check) => [check.id, check]))) };
 }
 
+/** Data flow tells anonymous agents apart only if their values differ. */
+function isEntangled(occurrences: Occurrence[]): boolean {
+  const roots = spread(occurrences, 500).map(rootOf);
+  const anonymous = shareOf(
+    roots,
+    ({ run }) => run.basis === 'data-flow' && run.caller === undefined && run.client === undefined,
+  );
+  const given = roots.map(({ args }) =>
+    args.flatMap(({ kind, value }) => (kind === 'distinctive' ? [value] : [])).join(),
+  );
+  return anonymous > 0.5 && given[0] !== '' && chanceOfEqual(given) > 0.5;
+}
+
 function decide(
   { pattern, occurrences, runs, savings, config }: Evidence,
   checks: Map<CriterionId, Check>,
@@ -65,6 +79,11 @@ function decide(
       verdict: 'watch',
       reason: `Agents go on to ${label} only ${percent(pattern.branch.rate)} of the time, and the traffic does not show what decides it.`,
     };
+  }
+  if (isEntangled(occurrences)) {
+    const reason =
+      'Its callers have no ids and use the same values, so it may be an accident of their calls interleaving.';
+    return { verdict: 'watch', reason };
   }
   for (const [id, why] of REASONS_TO_WAIT) {
     const check = checks.get(id);

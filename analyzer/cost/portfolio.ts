@@ -21,7 +21,9 @@ export interface Offer {
 /** The turns that an occurrence takes the place of, counting a shared turn in part. */
 function worthOf(occurrence: Occurrence): number {
   const start = rootOf(occurrence).turn;
-  return sum(occurrence.calls, (call) => (call.turn === start ? 0 : 1 / turnOf(call).size));
+  return sum(occurrence.calls, (call) =>
+    call.turn === start || call.continues?.kind === 'repeat' ? 0 : 1 / turnOf(call).size,
+  );
 }
 
 /** The composites chosen so far. No call is served by two, so their savings add up. */

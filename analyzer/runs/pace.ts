@@ -23,7 +23,9 @@ export function parallelGap(gaps: number[], gapsAfterNeededResult: number[]): nu
  * pauses another, further up; the threshold is the top of the first.
  */
 export function pauseThreshold(waits: number[], ceilingMs: number): number {
+  // Longer waits are pauses anyway, and would drag the split upwards.
   const logs = spread(waits, SAMPLE)
+    .filter((wait) => wait <= ceilingMs)
     .map((wait) => Math.log(Math.max(FASTEST_TURN_MS, wait)))
     .sort((a, b) => a - b);
   if (logs.length < 10) return ceilingMs;

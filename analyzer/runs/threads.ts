@@ -7,6 +7,8 @@ const INTERLEAVED_SHARE = 0.2;
 /** One agent's next task starts after a wait of this many typical gaps, or of `LONG_WAIT_MS`. */
 const WAIT_FACTOR = 3;
 const LONG_WAIT_MS = 30_000;
+/** Among several agents, a thread this quiet gets a call only if no livelier one holds its values. */
+const QUIET_MS = 120_000;
 
 interface Thread {
   calls: number[];
@@ -14,6 +16,7 @@ interface Thread {
   made: Set<string>;
   /** Whether data has flowed within it yet. */
   flows: boolean;
+  lastAt: number;
 }
 
 /**
@@ -25,9 +28,9 @@ export function splitByDataFlow(calls: CountedCall[], mayInterleave: boolean): C
   const holders = findHolders(calls);
   const starts = findStarts(calls, holders);
   if (starts.size < 2) return [calls];
-  const { threads, switches } = weave(calls, holders, starts);
+  const { threads, switches } = weave(calls, holders, starts, false);
   const interleaved = mayInterleave && switches >= INTERLEAVED_SHARE;
-  const parts = interleaved ? threads : sequence(calls, threads, starts);
+  const parts = interleaved ? weave(calls, holders, starts, true).threads : sequence(calls, threads, starts);
   return parts.map((part) => part.map((index) => calls[index] as CountedCall));
 }
 
@@ -53,19 +56,21 @@ function weave(
   calls: CountedCall[],
   holders: Held[][],
   starts: Set<number>,
+  interleaved: boolean,
 ): { threads: number[][]; switches: number } {
   const threadOf: Thread[] = [];
   let linked = 0;
   let switches = 0;
   for (const [index, call] of calls.entries()) {
     const latest = threadOf[index - 1];
-    let thread = starts.has(index) ? undefined : bestHolder(call, holders[index] as Held[], threadOf);
+    let thread = starts.has(index) ? undefined : bestHolder(call, holders[index] as Held[], threadOf, interleaved);
     if (thread) {
       thread.flows = true;
       linked++;
       if (thread !== latest) switches++;
     } else if (latest && (!starts.has(index) || isPreamble(latest, starts))) thread = latest;
-    thread ??= { calls: [], made: new Set(), flows: false };
+    thread ??= { calls: [], made: new Set(), flows: false, lastAt: 0 };
+    thread.lastAt = call.startedAt ?? 0;
     thread.calls.push(index);
     thread.made.add(signature(call));
     threadOf.push(thread);
@@ -77,8 +82,8 @@ function isPreamble(thread: Thread, starts: Set<number>): boolean {
   return !thread.flows && !thread.calls.some((index) => starts.has(index));
 }
 
-/** The thread that holds most of the call's values; then one that has not made this call yet; then the latest. */
-function bestHolder(call: CountedCall, own: Held[], threadOf: Thread[]): Thread | undefined {
+/** The latest thread that holds any of the call's values. Among several agents: one that holds most, and has yet to make this call. */
+function bestHolder(call: CountedCall, own: Held[], threadOf: Thread[], interleaved: boolean): Thread | undefined {
   const holding = own.flatMap((held) => [
     ...new Set([...held.inResults, ...held.inArguments].map((index) => threadOf[index] as Thread)),
   ]);
@@ -87,7 +92,8 @@ function bestHolder(call: CountedCall, own: Held[], threadOf: Thread[]): Thread 
   let bestScore = -1;
   for (const [thread, values] of groupBy(holding, (each) => each)) {
     const recency = (thread.calls.at(-1) as number) / threadOf.length;
-    const score = 4 * values.length + (thread.made.has(made) ? 0 : 2) + recency;
+    const quiet = (call.startedAt ?? 0) - thread.lastAt > QUIET_MS;
+    const score = recency + (interleaved && !quiet ? 4 * values.length + (thread.made.has(made) ? 0 : 2) : 0);
     if (score > bestScore) [best, bestScore] = [thread, score];
   }
   return best;

@@ -11,8 +11,7 @@ export function assignTurns(runs: Run[], pauseCeilingMs: number): void {
     const gap = learnParallelGap(alike);
     for (const run of alike) splitIntoTurns(run, gap);
     const inferred = alike.filter((run) => run.people === 'inferred');
-    const waits = inferred.flatMap((run) => run.turns.flatMap((turn) => thinkingTime(run, turn) ?? []));
-    const pause = pauseThreshold(waits, pauseCeilingMs);
+    const pause = pauseThreshold(waitsIn(inferred), pauseCeilingMs);
     for (const run of alike) markPeople(run, pause);
   }
 }
@@ -76,6 +75,17 @@ function thinkingTime(run: Run, turn: Turn): number | undefined {
   let written = 0;
   for (let at = turn.first; at < turn.first + turn.size; at++) written += (run.calls[at] as Traced).argumentTokens;
   return turn.wait - Math.min(turn.wait / 2, written * WRITING_MS_PER_TOKEN);
+}
+
+/** Where a run was pieced together from data flow, only the calls that the flow placed there are sure to be its own. */
+function waitsIn(runs: Run[]): number[] {
+  const isSure = (run: Run, at: number): boolean =>
+    run.basis !== 'data-flow' || at === 0 || (run.calls[at] as Traced).args.some(({ link }) => link);
+  return runs.flatMap((run) =>
+    run.turns.flatMap((turn) =>
+      turn.first > 0 && isSure(run, turn.first) && isSure(run, turn.first - 1) ? (thinkingTime(run, turn) ?? []) : [],
+    ),
+  );
 }
 
 function markPeople(run: Run, pauseMs: number): void {
