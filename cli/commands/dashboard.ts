@@ -1,7 +1,8 @@
-import { type Command, InvalidArgumentError } from 'commander';
+import type { Command } from 'commander';
 import { loadConfig } from '../../config/load.js';
 import { databaseLocation, type Locations } from '../../config/locations.js';
 import { DEFAULT_PORT, startDashboard } from '../../dashboard/server.js';
+import { parsePort } from '../port-option.js';
 
 interface Options extends Locations {
   port?: number;
@@ -13,11 +14,6 @@ export function define(command: Command): void {
     .option('--port <port>', `0 for any free one (default: the first free one from ${DEFAULT_PORT})`, parsePort)
     .option('--host <host>', 'any but loopback requires a token: CHAINFOLD_DASHBOARD_TOKEN, or a new one', '127.0.0.1')
     .action(run);
-}
-
-function parsePort(text: string): number {
-  if (/^\d+$/.test(text) && Number(text) <= 65_535) return Number(text);
-  throw new InvalidArgumentError('A port is a whole number from 0 to 65535.');
 }
 
 async function run(options: Options): Promise<void> {

@@ -4,7 +4,7 @@ import { compact, count } from '../../../analyzer/wording.js';
 import type { BarsProps } from './chart.js';
 
 const TICK = { fill: 'var(--muted)', fontSize: 12 };
-const ROW_HEIGHT = 36;
+const ROW_HEIGHT = 38;
 const LABEL_LENGTH = 44;
 
 export default function Bars({ title, unit, points, direction }: BarsProps): ReactNode {
@@ -51,7 +51,7 @@ export default function Bars({ title, unit, points, direction }: BarsProps): Rea
         <LabelList
           dataKey="label"
           content={({ y, value }) => (
-            <text className="bar-name" y={Number(y) - 5}>
+            <text className="bar-name" y={Number(y) - 7}>
               {shorten(String(value))}
             </text>
           )}

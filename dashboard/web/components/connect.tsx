@@ -32,7 +32,7 @@ export function Connect(): ReactNode {
         </div>
       ))}
       <p className="note">
-        If you started the dashboard with <code>--db</code>, give these commands the same one.
+        If you started the dashboard with <code>--db</code>, give the first three the same one.
       </p>
     </Notice>
   );
