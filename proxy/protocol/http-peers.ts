@@ -10,7 +10,7 @@ const JWT = /^Bearer [\w-]+\.([\w-]+)\.[\w-]*$/i;
 function credentialOf({ headers }: HttpOpening): string | undefined {
   const claims = JWT.exec(headers.authorization ?? '')?.[1];
   const { iss, sub } = objectOf(claims && tryParse(Buffer.from(claims, 'base64url').toString()));
-  if (labelOf(sub)) return JSON.stringify([iss, sub]);
+  if (labelOf(sub)) return JSON.stringify([labelOf(iss), sub]);
   return headers.authorization ?? headers['x-api-key'] ?? headers['api-key'];
 }
 

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { Status } from '../../record/call.js';
-import { type JsonObject, sortedJson, tryParse } from '../../record/json.js';
+import { type Json, type JsonObject, sortedJson, tryParse } from '../../record/json.js';
 import { contextOf, identityOf } from './context.js';
 import { labelOf, type Message, objectOf, rawAt } from './message.js';
 import type { Findings, Line, ObservedCall, Peer } from './observed.js';
@@ -31,10 +31,17 @@ export interface Outcome {
   removed?: number;
 }
 
-export const taskKey = (peer: Peer, taskId: unknown): string => JSON.stringify([peer.identity.session, taskId]);
+export const taskKey = (peer: Peer, taskId: Json | undefined): string =>
+  JSON.stringify([peer.identity.session, typeof taskId === 'string' ? taskId : null]);
 
-export function retryKey({ call }: OpenCall, requestState: unknown): string {
-  return sortedJson([call.tool, tryParse(call.arguments ?? '{}'), requestState]);
+/** A retry repeats the tool, the arguments in any order, and the server's state. */
+export function retryKey({ call }: OpenCall, requestState: Json | undefined): string {
+  try {
+    return sortedJson([call.tool, tryParse(call.arguments ?? '{}'), requestState]);
+  } catch {
+    // Nested too deeply to sort.
+    return `${call.tool} ${call.arguments}`;
+  }
 }
 
 /** The calls that have begun and have no final result yet. One call may span many requests. */
@@ -80,6 +87,8 @@ export class OpenCalls {
     for (const oldest of this.all) {
       if (this.all.size <= MOST_OPEN_CALLS && this.characters <= MOST_OPEN_CHARACTERS) break;
       this.discard(oldest);
+      // Its request stays known, and must not keep the arguments in memory.
+      oldest.call.arguments = undefined;
       this.findings.drop(1, 'too many calls were in flight at once');
     }
     return open;

@@ -1,7 +1,7 @@
 import type { Line, Peer } from './observed.js';
 import type { OpenCall } from './open-calls.js';
 
-/** More than there can be open calls, so that the oldest request never belongs to one that is still tracked. */
+/** Twice the open calls, so that it is their bound, which counts what it drops, that is met first. */
 const MOST_REQUESTS = 20_000;
 
 /** A request of the client's whose response matters. */

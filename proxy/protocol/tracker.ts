@@ -148,7 +148,7 @@ export class Tracker {
     else if (isObject(task.result) || isObject(task.error))
       this.calls.finish(open, outcomeOf(message, task, member), at);
     else if (task.status === 'failed') {
-      open.failure = JSON.stringify({ code: -32603, message: task.statusMessage ?? 'The task failed' });
+      open.failure = JSON.stringify({ code: -32603, message: labelOf(task.statusMessage) ?? 'The task failed' });
     }
   }
 

@@ -48,7 +48,10 @@ export class Outbox implements Findings {
     this.calls = [];
     this.characters = 0;
     for (const list of [...this.lists]) {
-      await store.addToolList(list);
+      await store.addToolList(list).catch((error: unknown) => {
+        // One that is nested too deeply to serialise would fail every later write as well.
+        if (!(error instanceof RangeError)) throw error;
+      });
       this.lists.shift();
     }
     for (const [reason, calls] of this.drops) {

@@ -3,6 +3,8 @@ import type { RecorderThread } from './recorder-thread.js';
 
 /** With the recorder's own time, well inside the 250 ms that a SIGKILL may cost. */
 const FLUSH_MS = 50;
+/** A server that is slow to start leaves the recorder time to be ready for its first call. */
+const HOLD_MS = 200;
 const SLAB_BYTES = 256 * 1024;
 const MOST_QUEUED_BYTES = 64 * 1024 * 1024;
 /** What an event is taken to weigh, so that requests without bodies fill the queue too. */
@@ -20,20 +22,17 @@ export class Queue {
   private clockOffset = performance.timeOrigin;
   private state: 'unused' | 'holding' | 'flowing' | 'ended' = 'unused';
 
-  constructor(
-    private readonly recorder: RecorderThread,
-    private readonly mostBytes = MOST_QUEUED_BYTES,
-  ) {}
+  constructor(private readonly recorder: RecorderThread) {}
 
   get full(): boolean {
-    return this.recorder.queuedBytes >= this.mostBytes;
+    return this.recorder.queuedBytes >= MOST_QUEUED_BYTES;
   }
 
   now(): number {
     return this.clockOffset + performance.now();
   }
 
-  /** Until the server has spoken there is nothing to write, and a starting recorder would only slow its start. */
+  /** The recorder starts after a quick server's first answer, which it would otherwise slow. */
   release(): void {
     if (this.state !== 'holding') return;
     this.state = 'flowing';
@@ -42,7 +41,10 @@ export class Queue {
   }
 
   add(event: TapEvent): void {
-    if (this.state === 'unused') this.state = 'holding';
+    if (this.state === 'unused') {
+      this.state = 'holding';
+      setTimeout(() => this.release(), HOLD_MS).unref();
+    }
     this.schedule();
     this.events.push(event);
     if (this.events.length * EVENT_BYTES >= SLAB_BYTES) this.flush();

@@ -4,8 +4,9 @@ import { warn } from '../warn.js';
 import type { Batch, RecorderMessage, RecorderOptions } from './events.js';
 
 const HEAP_LIMITS = { maxYoungGenerationSizeMb: 3, maxOldGenerationSizeMb: 384 };
-/** A recorder that keeps crashing is given up, since each start costs the relay processor time. */
-const MOST_CRASHES = 3;
+/** After this many crashes each new start waits, since it takes processor time from the relay. */
+const PROMPT_RESTARTS = 3;
+const RESTART_MS = 60_000;
 /** At exit, how long a recorder that makes no progress is waited for. Its own waits for the database end sooner. */
 const STALL_MS = 60_000;
 
@@ -27,6 +28,7 @@ export class RecorderThread {
   private inFlight = 0;
   private unwritten = 0;
   private lost = 0;
+  private restartAt = 0;
   private cause = '';
   private warning: Promise<void> | undefined;
   private noting: Promise<void> | undefined;
@@ -40,7 +42,7 @@ export class RecorderThread {
   }
 
   start(): void {
-    if (this.generation < MOST_CRASHES) this.worker ??= this.spawn().catch((error) => void this.crashed(error));
+    if (performance.now() >= this.restartAt) this.worker ??= this.spawn().catch((error) => void this.crashed(error));
   }
 
   send(batch: Batch, load: Load): void {
@@ -108,6 +110,7 @@ export class RecorderThread {
     this.queuedBytes = this.inFlight = this.unwritten = 0;
     this.worker = undefined;
     this.generation++;
+    if (this.generation >= PROMPT_RESTARTS) this.restartAt = performance.now() + RESTART_MS;
     this.cause = cause;
     this.warnOnce(cause);
     this.note();

@@ -25,9 +25,9 @@ export class Tap {
   private readonly queue: Queue;
   private channels = 0;
 
-  constructor(options: RecorderOptions, mostQueuedBytes?: number) {
+  constructor(options: RecorderOptions) {
     this.recorder = new RecorderThread(options);
-    this.queue = new Queue(this.recorder, mostQueuedBytes);
+    this.queue = new Queue(this.recorder);
   }
 
   get expectsResults(): boolean {

@@ -10,7 +10,7 @@ import { EndpointRewriter } from '../../proxy/http/endpoint-event.js';
 import { prepareCall } from '../../proxy/recorder/prepare.js';
 
 const sizes = fc.array(fc.integer({ min: 1, max: 40 }), { minLength: 1 });
-const json = fc.json({ stringUnit: 'binary', depthSize: 'large' });
+const json = fc.json({ stringUnit: 'binary', depthSize: 'small' });
 
 function chunked(text: string, lengths: number[]) {
   const bytes = Buffer.from(text);

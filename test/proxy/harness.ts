@@ -11,6 +11,7 @@ import { BIN, scratch } from '../support/cli.js';
 
 export const fileAt = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 export const SCRIPTED = [process.execPath, fileAt('./scripted-server.mjs')];
+export const MIRROR = [process.execPath, '-e', 'process.stdin.pipe(process.stdout)'];
 export const newDb = () => join(scratch(), 'calls.db');
 export const until = <T>(check: () => T | Promise<T>) => vi.waitUntil(check, { timeout: 60_000, interval: 20 });
 

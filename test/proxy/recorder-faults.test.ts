@@ -1,10 +1,11 @@
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { spawn } from 'node:child_process';
+import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Database from 'better-sqlite3';
 import { expect, test } from 'vitest';
 import { dataFolder } from '../../config/locations.js';
-import { scratch } from '../support/cli.js';
-import { callOf, newDb, recorded, resultOf, SCRIPTED, startWrap, until } from './harness.js';
+import { BIN, scratch } from '../support/cli.js';
+import { callOf, MIRROR, newDb, recorded, resultOf, SCRIPTED, startWrap, until, watched } from './harness.js';
 
 const ONE_WARNING = /^chainfold: recording is impaired, traffic is not: [^\n]+\n$/;
 
@@ -23,7 +24,7 @@ function inRecorder(code: string) {
 }
 
 /** One call before the warning and one after: both are answered, and nothing else is said. */
-async function twoCalls(wrap: ReturnType<typeof startWrap>, meanwhile = () => {}) {
+async function twoCalls(wrap: ReturnType<typeof watched>, meanwhile = () => {}) {
   wrap.send(callOf(1, 'echo'));
   await until(wrap.stderr);
   wrap.send(callOf(2, 'echo'));
@@ -60,12 +61,31 @@ test('calls made while the database is locked are written when it is free', asyn
   expect((await recorded(db)).calls).toHaveLength(2);
 });
 
-test.skipIf(process.getuid?.() === 0)('a read-only database', async () => {
+test('a read-only database', async () => {
   const db = newDb();
   await recorded(db);
-  chmodSync(db, 0o400);
+  // Unlike permissions, a write version from the future binds root too.
+  writeFileSync(db, readFileSync(db).fill(3, 18, 19));
   await twoCalls(startWrap(SCRIPTED, { db }));
   expect(faultOf(db)).toMatchObject({ cause: expect.stringContaining('read-only'), lostCalls: 2 });
+});
+
+test.skipIf(process.platform === 'win32')('a disk with no room', async () => {
+  const db = newDb();
+  const command = [process.execPath, BIN, 'wrap', '--db', db, '--', ...SCRIPTED];
+  await twoCalls(watched(spawn('sh', ['-c', 'ulimit -f 2; exec "$@"', 'sh', ...command])));
+  expect(faultOf(db)).toMatchObject({ cause: expect.stringContaining('full'), lostCalls: 2 });
+});
+
+test('JSON nested too deeply to serialise does not stop the recording', async () => {
+  const deep = `${'['.repeat(50_000)}${']'.repeat(50_000)}`;
+  // Mirrored, the client's own responses come back as the server's.
+  const wrap = startWrap(MIRROR);
+  wrap.send(`{"id":1,"method":"tools/list"}\n{"id":1,"result":{"tools":[{"name":"t","inputSchema":${deep}}]}}`);
+  wrap.send(`{"id":2,"method":"tools/call","params":{"name":"t","requestState":${deep}}}\n${resultOf(2, 'fine')}`);
+  await wrap.end();
+  expect(wrap.stderr()).toBe('');
+  expect((await recorded(wrap.db)).calls).toMatchObject([{ status: 'ok' }]);
 });
 
 test('a native module that does not load', async () => {

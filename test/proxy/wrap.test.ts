@@ -2,9 +2,8 @@ import { spawn, spawnSync } from 'node:child_process';
 import { readFileSync, realpathSync } from 'node:fs';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { BIN, scratch } from '../support/cli.js';
-import { callOf, newDb, recorded, resultOf, SCRIPTED, startWrap, until, watched } from './harness.js';
+import { callOf, MIRROR, newDb, recorded, resultOf, SCRIPTED, startWrap, until, watched } from './harness.js';
 
-const MIRROR = [process.execPath, '-e', 'process.stdin.pipe(process.stdout)'];
 /** The trailing command keeps the shell from replacing itself with the server. */
 const UNDER_SHELL = ['sh', '-c', '"$@"; true', 'sh'];
 
