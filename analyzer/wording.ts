@@ -31,5 +31,6 @@ export function duration(seconds: number): string {
   if (seconds < 90) return `${seconds < 10 ? seconds.toFixed(1) : count(seconds)} s`;
   if (seconds < 5400) return `${count(seconds / 60)} min`;
   if (seconds < 172_800) return `${count(seconds / 3600)} h`;
-  return `${count(seconds / 86_400)} days`;
+  const days = seconds / 86_400;
+  return days < 730 ? `${count(days)} days` : `${count(days / 365.25)} years`;
 }

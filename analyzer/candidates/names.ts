@@ -24,15 +24,21 @@ export function titleOf(steps: readonly PatternStep[], loop?: Pattern['loop']): 
   return named.join(' → ');
 }
 
-/** Short, distinct names for the steps, made of their tools' nouns. */
+function nameOf({ operation }: PatternStep, short: boolean): string {
+  const words = wordsOf(operation.selector?.value ?? operation.tool);
+  const verb = short && words.length > 1 && /^(?:get|list|find|fetch|read|lookup)$/.test(words[0] as string);
+  const nouns = verb ? words.slice(1) : words;
+  const by = nouns.indexOf('by');
+  return nouns.slice(0, by > 0 ? by : 4).join('_') || 'step';
+}
+
+/** Distinct names for the steps: their tools' nouns, with the verbs where those alone would clash. */
 export function stepIdsOf(steps: readonly PatternStep[]): string[] {
+  const nouns = steps.map((step) => nameOf(step, true));
   const ids: string[] = [];
-  for (const { operation } of steps) {
-    const words = wordsOf(operation.selector?.value ?? operation.tool);
-    const nouns =
-      /^(?:get|list|find|fetch|read|lookup)$/.test(words[0] ?? '') && words.length > 1 ? words.slice(1) : words;
-    const by = nouns.indexOf('by');
-    const base = nouns.slice(0, by > 0 ? by : 4).join('_') || 'step';
+  for (const [at, step] of steps.entries()) {
+    const noun = nouns[at] as string;
+    const base = nouns.indexOf(noun) === nouns.lastIndexOf(noun) ? noun : nameOf(step, false);
     let id = base;
     for (let count = 2; ids.includes(id); count++) id = `${base}_${count}`;
     ids.push(id);

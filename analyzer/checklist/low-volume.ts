@@ -24,13 +24,13 @@ export const lowVolume: Criterion = {
       occurrences.map((occurrence) => rootOf(occurrence).run).map(({ caller, client }) => `${caller}\n${client}`),
     ).size;
     const perDay = timed.length / days;
+    const { buildCostUsd } = config.answers;
+    const repaid = buildCostUsd === undefined ? null : savings.paybackDays;
     const payback =
-      savings.paybackDays === null
-        ? ''
-        : `; ${money(savings.buildCostUsd)} to build is repaid in ${counted(savings.paybackDays, 'day')}`;
+      repaid === null ? '' : `; ${money(savings.buildCostUsd)} to build is repaid in ${duration(repaid * 86_400)}`;
     const evidence = `${perDay < 10 ? perDay.toFixed(1) : count(perDay)} a day by ${counted(agents, 'agent')}${payback}.`;
     const rare = perDay <= (agents > 1 ? lowVolumePerDay / 10 : lowVolumePerDay);
-    const slow = config.answers.buildCostUsd !== undefined && (savings.paybackDays ?? 0) > paybackDays;
+    const slow = repaid !== null && repaid > paybackDays;
     return { outcome: rare || slow ? 'against' : 'neutral', evidence };
   },
 };

@@ -107,7 +107,9 @@ function addArithmetic(page: Page, savings: Savings, assumptions: string[]): voi
   const unpaid = savings.perWeek ? 'never, at this rate' : 'unknown: it takes a day of timed calls to give a rate';
   page.add(
     '  Payback  ',
-    savings.paybackDays === null ? unpaid : `${counted(savings.paybackDays, 'day')} for ${money(savings.buildCostUsd)}`,
+    savings.paybackDays === null
+      ? unpaid
+      : `${duration(savings.paybackDays * 86_400)} for ${money(savings.buildCostUsd)}, from tokens alone at the recorded volume`,
   );
   for (const assumption of assumptions) page.add('  - ', assumption, { text: 'dim' });
 }

@@ -15,9 +15,9 @@ test('a lookup with a fan-out is one candidate, in the shared step format', asyn
     savings: { turns: calls.length - 20 },
   });
   expect(candidates[0].steps).toMatchObject([
-    { id: 'user', tool: 'find_user', arguments: { email: { input: 'email' } } },
-    { id: 'user_2', tool: 'get_user', arguments: { user_id: { step: 'user', path: '$' } } },
-    { tool: 'get_order', forEach: { step: 'user_2', path: '$.orders[*]' }, arguments: { order_id: { item: '$' } } },
+    { id: 'find_user', tool: 'find_user', arguments: { email: { input: 'email' } } },
+    { id: 'get_user', tool: 'get_user', arguments: { user_id: { step: 'find_user', path: '$' } } },
+    { tool: 'get_order', forEach: { step: 'get_user', path: '$.orders[*]' }, arguments: { order_id: { item: '$' } } },
   ]);
   expect(totals).toMatchObject({ runs: 20, calls: calls.length, turns: calls.length });
 });
@@ -243,7 +243,7 @@ test("a gateway's operations are told apart", async () => {
   expect(title).toBe('execute:find_user → execute:get_user → each execute:get_order');
   expect(steps[1]).toMatchObject({
     tool: 'execute',
-    arguments: { operation: { value: 'get_user' }, 'params.user_id': { step: 'user', path: '$' } },
+    arguments: { operation: { value: 'get_user' }, 'params.user_id': { step: 'find_user', path: '$' } },
   });
 });
 

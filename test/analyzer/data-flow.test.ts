@@ -191,7 +191,7 @@ test('ids too long for a double are told apart by their last digit', async () =>
       { ...call('get_post', {}), arguments: `{"id":${id}}` },
     ];
   });
-  expect(advised(await analysisOf(calls))[0].steps[1].arguments.id).toEqual({ step: 'post', path: '$.id' });
+  expect(advised(await analysisOf(calls))[0].steps[1].arguments.id).toEqual({ step: 'find_post', path: '$.id' });
 });
 
 test('a value after a result that was cut is not taken for an input', async () => {

@@ -1,0 +1,24 @@
+// One measurement in a process of its own, so that its peak memory is its own: `measure.js read|analyze DATABASE`.
+import { defaultConfig } from '../../../dist/config/config.js';
+import { analyzeStore } from '../../../dist/dashboard/analyze-store.js';
+import { openStore } from '../../../dist/store/open.js';
+
+const [job, database] = process.argv.slice(2);
+const store = await openStore(database);
+const config = defaultConfig();
+const start = performance.now();
+let advised;
+if (job === 'read') {
+  for await (const batch of store.calls()) {
+    for (const call of batch) {
+      JSON.parse(call.arguments);
+      JSON.parse(call.result);
+    }
+  }
+} else {
+  const { candidates } = await analyzeStore(store, {}, config);
+  advised = candidates.filter(({ verdict }) => verdict === 'compress').map(({ title }) => title);
+}
+const seconds = (performance.now() - start) / 1000;
+await store.close();
+console.log(JSON.stringify({ seconds, megabytes: process.resourceUsage().maxRSS / 1024, advised }));

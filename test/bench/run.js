@@ -1,0 +1,16 @@
+// `npm run bench` runs every benchmark, one after another; `npm run bench -- analyzer` runs those named.
+import { availableParallelism, cpus } from 'node:os';
+
+const BENCHMARKS = { analyzer: './analyzer/bench.js' };
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
+const unknown = names.find((name) => !(name in BENCHMARKS));
+if (unknown) {
+  console.error(`There is no benchmark "${unknown}". There are: ${Object.keys(BENCHMARKS).join(', ')}.`);
+  process.exit(1);
+}
+console.log(`Node ${process.version} on ${process.platform}, ${availableParallelism()} cores of ${cpus()[0]?.model}`);
+for (const name of names) {
+  console.log(`\n# ${name}`);
+  await (await import(BENCHMARKS[name])).run();
+}
