@@ -60,6 +60,9 @@ export const INSERT_SETTING = insert(settings, [settings.name, settings.value]);
 export const CALLS_IN_ID_RANGE = sql`select ${list([calls.id, calls.run, calls.startedAt])} from ${calls}
   where ${calls.id} >= ${sql.placeholder('from')} and ${calls.id} < ${sql.placeholder('to')} order by ${calls.seq}`;
 
+export const ACTIVITY = sql`select ${list([calls.server, calls.client])}, count(*), max(${calls.startedAt})
+  from ${calls} group by ${list([calls.server, calls.client])}`;
+
 /** None of these reads through the calls. */
 export const REVISION = sql`select (select min(${calls.seq}) from ${calls}), (select max(${calls.seq}) from ${calls}),
   (select count(*) from ${drops}), count(*), max(${toolLists.seq}), sum(${toolLists.firstSeenAt}),

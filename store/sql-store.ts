@@ -8,7 +8,7 @@ import type { ToolDefinition, ToolList } from '../record/tool-list.js';
 import { callOf, rowOf } from './call-row.js';
 import type { Engine, Row } from './engine.js';
 import * as queries from './queries.js';
-import type { Store } from './store.js';
+import type { Activity, Store } from './store.js';
 
 const BATCH_CALLS = 1000;
 const BATCH_CHARACTERS = 8_000_000;
@@ -70,6 +70,14 @@ export class SqlStore implements Store {
   async drops(filter: Filter = {}): Promise<Drop[]> {
     const rows = await this.engine.read(queries.dropsOf(filter));
     return rows.map(([id, server, at, calls, reason]) => ({ id, server, at, calls, reason }) as Drop);
+  }
+
+  async activity(): Promise<Activity[]> {
+    const rows = await this.engine.read(queries.ACTIVITY);
+    return rows.map(
+      ([server, client, calls, at]) =>
+        ({ server, client: client ?? undefined, calls, lastCallAt: at ?? undefined }) as Activity,
+    );
   }
 
   async revision(): Promise<string> {

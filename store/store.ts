@@ -3,6 +3,15 @@ import type { Drop } from '../record/drop.js';
 import type { Filter } from '../record/filter.js';
 import type { ToolList } from '../record/tool-list.js';
 
+/** What is stored for one server and one of its clients. */
+export interface Activity {
+  server: string;
+  client?: string;
+  calls: number;
+  /** When the latest call began, in milliseconds since the epoch. Absent if none has a time. */
+  lastCallAt?: number;
+}
+
 /** Asynchronous throughout, so that a database across a network can stand behind it. */
 export interface Store {
   /** Writes all or none, in order, and gives the number that were new. */
@@ -17,6 +26,8 @@ export interface Store {
   /** Oldest first. Only the filter's server applies: a list seen before a time range still holds within it. */
   toolLists(filter?: Filter): Promise<ToolList[]>;
   drops(filter?: Filter): Promise<Drop[]>;
+  /** One row for each server and client, in no order. Reads no payloads. */
+  activity(): Promise<Activity[]>;
   /** Cheap, and different whenever calls, tool lists or drops were added or removed. */
   revision(): Promise<string>;
   /** This database's own random key for keyed hashes. Every process that opens it gets the same one. */

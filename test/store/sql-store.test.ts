@@ -18,6 +18,19 @@ test('a call comes back as it was written, and the first with an id stays', asyn
   expect(await storedCalls(store)).toStrictEqual([FULL_CALL, call('bare')]);
 });
 
+test('activity counts the calls of each server and client, with the time of the latest', async () => {
+  const store = await testStore();
+  await store.addCalls([
+    call('a', { client: 'editor', startedAt: 30 }),
+    call('b', { client: 'editor', startedAt: 10 }),
+    call('c'),
+  ]);
+  expect((await store.activity()).sort((a, b) => a.calls - b.calls)).toEqual([
+    { server: 's', calls: 1 },
+    { server: 's', client: 'editor', calls: 2, lastCallAt: 30 },
+  ]);
+});
+
 test('a batch is written whole or not at all', async () => {
   const store = await testStore();
   await expect(store.addCalls([call('a'), call('b', { tool: undefined })])).rejects.toThrow(/NOT NULL/);
