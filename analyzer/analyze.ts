@@ -1,11 +1,12 @@
 import type { Config } from '../config/config.js';
 import type { CountedCall } from '../record/call.js';
 import type { Drop } from '../record/drop.js';
+import type { Removal } from '../record/removal.js';
 import type { ToolList } from '../record/tool-list.js';
 import type { Amounts, Analysis, Candidate } from './analysis.js';
 import { Appraiser } from './candidates/appraiser.js';
 import { rank } from './candidates/rank.js';
-import { assumptionsOf, gapsOf } from './caveats.js';
+import { assumptionsOf, gapsOf, removalGap } from './caveats.js';
 import { foldLoops } from './chains/loops.js';
 import { mine } from './chains/mine.js';
 import { Operations } from './chains/operations.js';
@@ -28,6 +29,7 @@ export interface Recorded {
   calls: AsyncIterable<CountedCall[]> | Iterable<CountedCall[]>;
   toolLists: readonly ToolList[];
   drops: readonly Drop[];
+  removals?: readonly Removal[];
 }
 
 export interface Traffic {
@@ -92,7 +94,7 @@ export async function analyze(recorded: Recorded, config: Config): Promise<Analy
     escapeHatches: summariseHatches(hits),
     models: model.models,
     assumptions: assumptionsOf(model, config),
-    gaps: gapsOf(runs, recorded.drops),
+    gaps: [...gapsOf(runs, recorded.drops), ...(recorded.removals ?? []).map(removalGap)],
     droppedCalls: sum(recorded.drops, (drop) => drop.calls),
   };
 }

@@ -1,5 +1,6 @@
 import type { Config } from '../config/config.js';
 import type { Drop } from '../record/drop.js';
+import { REMOVAL_CAUSES, type Removal } from '../record/removal.js';
 import type { Base, ContextModel } from './cost/context.js';
 import { ASSUMED_BUILD_COST_USD } from './cost/savings.js';
 import type { Run } from './runs/run.js';
@@ -44,6 +45,11 @@ export function assumptionsOf({ bases, models }: ContextModel, { cost, answers }
       `Payback assumes ${money(ASSUMED_BUILD_COST_USD)} to build a tool; set answers.buildCostUsd to your own.`,
     );
   return notes;
+}
+
+export function removalGap({ reason, calls, newestCallAt }: Removal): string {
+  const reach = newestCallAt === undefined ? '' : `, made up to ${new Date(newestCallAt).toISOString().slice(0, 10)}`;
+  return `Retention removed ${counted(calls, 'call')} (${REMOVAL_CAUSES[reason]})${reach}: they are in no figure.`;
 }
 
 /** What the data lacks. */

@@ -16,6 +16,7 @@ export const COMMANDS: Record<string, Entry> = {
   dashboard: { summary: 'Serve the web dashboard', load: () => import('./commands/dashboard.js') },
   import: { summary: 'Read call records from files', load: () => import('./commands/import.js') },
   export: { summary: 'Write call records to standard output', load: () => import('./commands/export.js') },
+  prune: { summary: 'Remove old calls, by age or by size', load: () => import('./commands/prune.js') },
   report: { summary: 'Write the weekly report', load: () => import('./commands/report.js') },
   demo: { summary: 'Simulate traffic to an example shop, then show it', load: () => import('./commands/demo.js') },
 };

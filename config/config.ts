@@ -1,11 +1,13 @@
 import { z } from 'zod';
 import { analysisSections } from './analysis.js';
 import { recordingSections } from './recording.js';
+import { retentionSections } from './retention.js';
 
 /** Strict, so that a misspelt key is an error and not a setting that silently does nothing. */
 export const configSchema = z.strictObject({
   ...analysisSections,
   ...recordingSections,
+  ...retentionSections,
 });
 
 export type Config = z.infer<typeof configSchema>;

@@ -7,6 +7,7 @@ import { isObject } from '../record/json.js';
 import { messageOf, UserError } from '../record/user-error.js';
 import { type Config, configSchema, defaultConfig } from './config.js';
 import { configLocation, type Locations } from './locations.js';
+import { RETENTION_DEFAULTS } from './retention-defaults.js';
 
 /** The config that the flags or the environment name, or the user's own, or else the defaults. */
 export async function loadConfig(flags: Locations): Promise<Config> {
@@ -51,10 +52,12 @@ async function parseYaml(text: string, path: string): Promise<unknown> {
   }
 }
 
-/** In YAML, a section whose keys are all commented out is null. */
+/** In YAML, a section whose keys are all commented out is null. Only a retention limit means something by it. */
 function withoutNulls(value: unknown): unknown {
   if (!isObject(value)) return value;
-  const given = Object.entries(value).filter(([, member]) => member !== null);
+  const given = Object.entries(value).filter(
+    ([key, member]) => member !== null || Object.hasOwn(RETENTION_DEFAULTS, key),
+  );
   return Object.fromEntries(given.map(([key, member]) => [key, withoutNulls(member)]));
 }
 

@@ -7,5 +7,6 @@ import type { Store } from '../store/store.js';
 /** Where the store meets the analyzer, for every view. */
 export async function analyzeStore(store: Store, filter: Filter, config: Config): Promise<Analysis> {
   const [toolLists, drops] = await Promise.all([store.toolLists(filter), store.drops(filter)]);
-  return analyze({ calls: store.calls(filter), toolLists, drops }, config);
+  const removals = await store.retention.removals(filter);
+  return analyze({ calls: store.calls(filter), toolLists, drops, removals }, config);
 }

@@ -17,5 +17,13 @@ export interface Engine {
   write(statement: SQL, rows: readonly Row[]): Promise<number>;
   /** As `write`, for what can be worked out again: does nothing if the database is busy or cannot be written. */
   writeIfFree(statement: SQL, rows: readonly Row[]): Promise<void>;
+  /** Runs the statements in one transaction, and gives the number of rows that each changed. */
+  writeTogether(statements: readonly SQL[]): Promise<number[]>;
+  /** The room that the stored rows take. It must fall as soon as rows are deleted. */
+  usedBytes(): Promise<number>;
+  /** Gives a bounded part of the free room back to the disk. True if there is more to give. */
+  shrink(): Promise<boolean>;
+  /** Discards logged copies of deleted rows, without waiting. False if another process is in the way. */
+  emptyLog(): Promise<boolean>;
   close(): Promise<void>;
 }

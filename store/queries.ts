@@ -1,14 +1,14 @@
-// Every query, in the SQL that SQLite and PostgreSQL share.
+// Every query but retention's, in the SQL that SQLite and PostgreSQL share.
 import { and, type Column, eq, gt, gte, lt, lte, type SQL, sql, type Table } from 'drizzle-orm';
 import type { Filter } from '../record/filter.js';
 import { CALL_COLUMNS } from './call-row.js';
-import { calls, drops, settings, toolLists } from './schema.js';
+import { calls, drops, removals, settings, toolLists } from './schema.js';
 
-function list(parts: (SQL | Column)[]): SQL {
+export function list(parts: (SQL | Column)[]): SQL {
   return sql.join(parts, sql`, `);
 }
 
-function bare(column: Column): SQL {
+export function bare(column: Column): SQL {
   return sql`${sql.identifier(column.name)}`;
 }
 
@@ -21,12 +21,12 @@ function insert(table: Table, columns: Column[], onConflict: SQL = sql`do nothin
     on conflict ${onConflict}`;
 }
 
-function where(...conditions: (SQL | undefined)[]): SQL {
+export function where(...conditions: (SQL | undefined)[]): SQL {
   const all = and(...conditions);
   return all ? sql`where ${all}` : sql``;
 }
 
-function matches(column: Column, value: string | undefined): SQL | undefined {
+export function matches(column: Column, value: string | undefined): SQL | undefined {
   return value === undefined ? undefined : eq(column, value);
 }
 
@@ -34,13 +34,13 @@ function during(time: SQL, { since, until }: Filter): SQL | undefined {
   return and(since === undefined ? undefined : gte(time, since), until === undefined ? undefined : lt(time, until));
 }
 
-function widen(column: Column, beyond: '<' | '>'): SQL {
+export function widen(column: Column, beyond: '<' | '>'): SQL {
   const seen = sql`excluded.${bare(column)}`;
   return sql`${bare(column)} = case when ${column} is null or ${seen} ${sql.raw(beyond)} ${column}
     then ${seen} else ${column} end`;
 }
 
-export const INSERT_CALL = insert(calls, [...CALL_COLUMNS, calls.storedAt]);
+export const INSERT_CALL = insert(calls, [...CALL_COLUMNS, calls.storedAt, calls.imported]);
 
 export const SET_TOKENS = sql`update ${calls} set ${bare(calls.argumentTokens)} = ${slot(calls.argumentTokens)},
   ${bare(calls.resultTokens)} = ${slot(calls.resultTokens)} where ${calls.id} = ${slot(calls.id)}`;
@@ -65,6 +65,7 @@ export const ACTIVITY = sql`select ${list([calls.server, calls.client])}, count(
 
 /** None of these reads through the calls. */
 export const REVISION = sql`select (select min(${calls.seq}) from ${calls}), (select max(${calls.seq}) from ${calls}),
+  (select sum(${removals.calls}) from ${removals}), (select max(${drops.storedAt}) from ${drops}),
   (select count(*) from ${drops}), count(*), max(${toolLists.seq}), sum(${toolLists.firstSeenAt}),
   sum(${toolLists.lastSeenAt}) from ${toolLists}`;
 

@@ -1,4 +1,4 @@
-import { index, integer, real, sqliteTable, text } from 'drizzle-orm/sqlite-core';
+import { index, integer, primaryKey, real, sqliteTable, text } from 'drizzle-orm/sqlite-core';
 
 // Times are milliseconds since the epoch. `stored_at` is when the row was written, however old its record is.
 
@@ -8,6 +8,8 @@ export const calls = sqliteTable(
     /** The order written. Never reused, so a reader can resume after it. */
     seq: integer('seq').primaryKey({ autoIncrement: true }),
     storedAt: integer('stored_at').notNull(),
+    /** 1 if it came from a log, which retention spares at first. */
+    imported: integer('imported').notNull().default(0),
     id: text('id').notNull().unique(),
     server: text('server').notNull(),
     tool: text('tool').notNull(),
@@ -63,6 +65,30 @@ export const drops = sqliteTable('drops', {
   at: real('at').notNull(),
   calls: integer('calls').notNull(),
   reason: text('reason').notNull(),
+});
+
+/** What retention removed: one row for each day, reason and server. */
+export const removals = sqliteTable(
+  'removals',
+  {
+    /** Days since the epoch. */
+    day: integer('day').notNull(),
+    reason: text('reason').notNull(),
+    server: text('server').notNull(),
+    at: integer('at').notNull(),
+    calls: integer('calls').notNull(),
+    oldestCallAt: real('oldest_call_at'),
+    newestCallAt: real('newest_call_at'),
+  },
+  (table) => [primaryKey({ columns: [table.day, table.reason, table.server] })],
+);
+
+/** The limits of each config that has been used with this database. Null is no limit. */
+export const retentionLimits = sqliteTable('retention_limits', {
+  config: text('config').primaryKey(),
+  maxAgeDays: real('max_age_days'),
+  maxMegabytes: real('max_megabytes'),
+  seenAt: integer('seen_at').notNull(),
 });
 
 /** Values that belong to the database itself. */

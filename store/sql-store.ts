@@ -8,6 +8,7 @@ import type { ToolDefinition, ToolList } from '../record/tool-list.js';
 import { callOf, rowOf } from './call-row.js';
 import type { Engine, Row } from './engine.js';
 import * as queries from './queries.js';
+import { Retention } from './retention/retention.js';
 import type { Activity, Store } from './store.js';
 
 const BATCH_CALLS = 1000;
@@ -16,14 +17,18 @@ const HASH_KEY = 'hash_key';
 
 /** The store on any SQL engine. */
 export class SqlStore implements Store {
-  constructor(private readonly engine: Engine) {}
+  readonly retention: Retention;
 
-  async addCalls(calls: readonly Call[]): Promise<number> {
+  constructor(private readonly engine: Engine) {
+    this.retention = new Retention(engine);
+  }
+
+  async addCalls(calls: readonly Call[], origin: 'recorded' | 'imported' = 'recorded'): Promise<number> {
     if (calls.length === 0) return 0;
     const now = Date.now();
     return this.engine.write(
       queries.INSERT_CALL,
-      calls.map((call) => [...rowOf(call), now]),
+      calls.map((call) => [...rowOf(call), now, Number(origin === 'imported')]),
     );
   }
 

@@ -2,6 +2,7 @@ import type { Call, CountedCall } from '../record/call.js';
 import type { Drop } from '../record/drop.js';
 import type { Filter } from '../record/filter.js';
 import type { ToolList } from '../record/tool-list.js';
+import type { Retention } from './retention/retention.js';
 
 /** What is stored for one server and one of its clients. */
 export interface Activity {
@@ -14,8 +15,9 @@ export interface Activity {
 
 /** Asynchronous throughout, so that a database across a network can stand behind it. */
 export interface Store {
+  readonly retention: Retention;
   /** Writes all or none, in order, and gives the number that were new. */
-  addCalls(calls: readonly Call[]): Promise<number>;
+  addCalls(calls: readonly Call[], origin?: 'recorded' | 'imported'): Promise<number>;
   /** Keeps one row for each distinct list of a server, and widens the times between which it was seen. */
   addToolList(list: ToolList): Promise<void>;
   addDrop(drop: Drop): Promise<void>;

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { loadConfig } from '../../config/load.js';
 import { databaseLocation, type Locations } from '../../config/locations.js';
 import { DEFAULT_PORT, startDashboard } from '../../dashboard/server.js';
+import { scheduleRetention } from '../../store/retention/schedule.js';
 import { parsePort } from '../port-option.js';
 
 interface Options extends Locations {
@@ -24,6 +25,7 @@ async function run(options: Options): Promise<void> {
     host: options.host,
     token: process.env.CHAINFOLD_DASHBOARD_TOKEN,
   });
-  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, close);
+  const stopRetention = scheduleRetention(options);
+  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stopRetention().then(close));
   process.stdout.write(`Dashboard: ${url}\n`);
 }

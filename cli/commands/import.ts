@@ -4,8 +4,10 @@ import { loadConfig } from '../../config/load.js';
 import type { Locations } from '../../config/locations.js';
 import { type FileSummary, importFile } from '../../store/import/import-file.js';
 import { STANDARD_INPUT } from '../../store/import/source.js';
+import { wishOf } from '../../store/retention/policy.js';
 import type { Store } from '../../store/store.js';
 import { Progress } from '../progress.js';
+import { importNotices } from '../terminal/retention.js';
 import { withStore } from '../with-store.js';
 
 export function define(command: Command): void {
@@ -14,15 +16,20 @@ export function define(command: Command): void {
     .option('--json', 'print the summary as JSON')
     .action(async (paths: string[], options: Locations & { json?: boolean }) => {
       // A config that cannot be read stops the import before anything is stored without its settings.
-      await loadConfig(options);
+      const config = await loadConfig(options);
       const files: FileSummary[] = [];
       await withStore(options, async (store) => {
+        const wish = wishOf(options, config.retention);
+        const startedAt = Date.now();
+        await store.retention.state(wish);
         for (const path of paths) {
           const summary = await importWithProgress(store, path);
           files.push(summary);
           process.stderr.write(errorLines(summary));
           if (!options.json) process.stdout.write(summaryLine(summary));
         }
+        const notices = await importNotices(store.retention, await store.retention.policy(wish), startedAt);
+        for (const notice of notices) process.stderr.write(`${notice}\n`);
       });
       if (options.json) process.stdout.write(`${JSON.stringify({ ...totals(files), files }, null, 2)}\n`);
       if (files.some(({ errors }) => errors.length > 0)) process.exitCode = 1;

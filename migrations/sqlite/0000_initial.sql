@@ -1,6 +1,7 @@
 CREATE TABLE `calls` (
 	`seq` integer PRIMARY KEY AUTOINCREMENT NOT NULL,
 	`stored_at` integer NOT NULL,
+	`imported` integer DEFAULT 0 NOT NULL,
 	`id` text NOT NULL,
 	`server` text NOT NULL,
 	`tool` text NOT NULL,
@@ -44,6 +45,24 @@ CREATE TABLE `drops` (
 	`at` real NOT NULL,
 	`calls` integer NOT NULL,
 	`reason` text NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE `removals` (
+	`day` integer NOT NULL,
+	`reason` text NOT NULL,
+	`server` text NOT NULL,
+	`at` integer NOT NULL,
+	`calls` integer NOT NULL,
+	`oldest_call_at` real,
+	`newest_call_at` real,
+	PRIMARY KEY(`day`, `reason`, `server`)
+);
+--> statement-breakpoint
+CREATE TABLE `retention_limits` (
+	`config` text PRIMARY KEY NOT NULL,
+	`max_age_days` real,
+	`max_megabytes` real,
+	`seen_at` integer NOT NULL
 );
 --> statement-breakpoint
 CREATE TABLE `settings` (

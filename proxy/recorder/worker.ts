@@ -5,6 +5,7 @@ import { configLocation } from '../../config/locations.js';
 import type { Recording } from '../../config/recording.js';
 import { RECORDING_DEFAULTS } from '../../config/recording-defaults.js';
 import { messageOf } from '../../record/user-error.js';
+import { scheduleRetention } from '../../store/retention/schedule.js';
 import { Observer } from '../protocol/observer.js';
 import { Tracker } from '../protocol/tracker.js';
 import type { Batch, RecorderMessage, RecorderOptions } from '../tap/events.js';
@@ -41,6 +42,7 @@ const outbox = new Outbox();
 const tracker = new Tracker(outbox, options);
 const observer = new Observer(tracker, Math.max(SMALLEST_MESSAGE_LIMIT, 2 * (settings?.maxPayloadBytes ?? 0)));
 const writer = new Writer(outbox, options, settings, (cause) => tell({ kind: 'fault', cause }));
+const stopRetention = scheduleRetention(options);
 let work = Promise.resolve();
 let waiting = 0;
 
@@ -57,7 +59,9 @@ async function take({ events, slab, droppedCalls, last }: Batch): Promise<void> 
   if (last) {
     clearInterval(ticker);
     observer.end(Date.now());
+    const stopping = stopRetention();
     await writer.close(tracker.server);
+    await stopping;
     tell({ kind: 'done' });
     return;
   }

@@ -34,6 +34,6 @@ export class Intake {
     const { batch } = this;
     this.batch = [];
     this.characters = 0;
-    this.added += await this.store.addCalls(batch);
+    this.added += await this.store.addCalls(batch, 'imported');
   }
 }

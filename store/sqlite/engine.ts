@@ -1,10 +1,14 @@
 import type { Database, Statement } from 'better-sqlite3';
-import type { SQL } from 'drizzle-orm';
+import { type SQL, sql } from 'drizzle-orm';
 import { SQLiteSyncDialect } from 'drizzle-orm/sqlite-core';
 import { UserError } from '../../record/user-error.js';
 import type { Engine, Row } from '../engine.js';
 import { explained } from './fault.js';
 import { LOCK_WAIT_MS } from './file.js';
+
+const SHRINK_PAGES = 1000;
+const USED_BYTES = sql`select (page_count - freelist_count) * page_size
+  from pragma_page_count, pragma_freelist_count, pragma_page_size`;
 
 interface Compiled {
   prepared: Statement<[unknown[]], Row>;
@@ -49,6 +53,43 @@ export class SqliteEngine implements Engine {
     }
   }
 
+  async writeTogether(statements: readonly SQL[]): Promise<number[]> {
+    return this.explaining(() => {
+      const compiled = statements.map((statement) => this.compile(statement));
+      return this.db
+        .transaction(() => compiled.map(({ prepared, params }) => prepared.run(params).changes))
+        .immediate();
+    });
+  }
+
+  async usedBytes(): Promise<number> {
+    const [[bytes] = []] = await this.read(USED_BYTES);
+    return bytes as number;
+  }
+
+  async shrink(): Promise<boolean> {
+    const freePages = (): number => this.db.pragma('freelist_count', { simple: true }) as number;
+    return this.explaining(() => {
+      const before = freePages();
+      if (before > 0) this.db.exec(`pragma incremental_vacuum(${SHRINK_PAGES})`);
+      const left = freePages();
+      return left > 0 && left < before;
+    });
+  }
+
+  async emptyLog(): Promise<boolean> {
+    this.db.pragma('busy_timeout = 0');
+    try {
+      return this.explaining(() => {
+        // The copying is done first, in the mode that lets others write meanwhile.
+        this.db.pragma('wal_checkpoint(PASSIVE)');
+        return this.db.pragma('wal_checkpoint(TRUNCATE)', { simple: true }) === 0;
+      });
+    } finally {
+      this.db.pragma(`busy_timeout = ${LOCK_WAIT_MS}`);
+    }
+  }
+
   async close(): Promise<void> {
     this.db.close();
   }
@@ -64,9 +105,15 @@ export class SqliteEngine implements Engine {
   }
 
   private transact(statement: SQL, rows: readonly Row[]): number {
-    try {
+    return this.explaining(() => {
       const { prepared } = this.compile(statement);
       return this.db.transaction(() => rows.reduce((sum, row) => sum + prepared.run(row).changes, 0)).immediate();
+    });
+  }
+
+  private explaining<T>(work: () => T): T {
+    try {
+      return work();
     } catch (error) {
       throw explained(error, this.db.name);
     }

@@ -61,11 +61,15 @@ function connect(path: string): Database.Database {
   try {
     if (schemaVersion(db) === 0) {
       chmodSync(path, 0o600);
+      // It takes effect only before the first page is written, which the switch to WAL does.
+      db.pragma('auto_vacuum = INCREMENTAL');
       db.pragma('journal_mode = WAL');
     }
     // In WAL mode this survives a killed process whole; only a power cut can cost the last writes.
     db.pragma('synchronous = NORMAL');
     db.pragma(`journal_size_limit = ${KEPT_LOG_BYTES}`);
+    // On every connection: a row that any of them moves would otherwise leave a copy that outlives its removal.
+    db.pragma('secure_delete = ON');
     migrate(db);
     return db;
   } catch (error) {

@@ -47,6 +47,9 @@ test('twenty processes that open one new file at once all write, and agree on it
   const calls = await storedCalls(await testStore(path));
   expect(calls).toHaveLength(200);
   expect(new Set(calls.map((call) => call.server)).size).toBe(1);
+  const db = new Database(path, { readonly: true });
+  expect(db.pragma('auto_vacuum', { simple: true })).toBe(2);
+  db.close();
 });
 
 test.skipIf(process.platform === 'win32')('the folder, the file and its log are private', async () => {

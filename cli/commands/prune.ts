@@ -1,0 +1,63 @@
+import type { Command } from 'commander';
+import { counted } from '../../analyzer/wording.js';
+import { loadConfig } from '../../config/load.js';
+import type { Locations } from '../../config/locations.js';
+import { orderOf, type PruneOrder } from '../../store/retention/order.js';
+import { type Policy, type Wish, wishOf } from '../../store/retention/policy.js';
+import type { Retention } from '../../store/retention/retention.js';
+import { parseCutoff, parseSize } from '../limit-options.js';
+import { Progress } from '../progress.js';
+import { pruneLines } from '../terminal/retention.js';
+import { withStore } from '../with-store.js';
+
+interface Options extends Locations {
+  olderThan?: number;
+  maxSize?: number;
+  server?: string;
+  dryRun?: boolean;
+  json?: boolean;
+}
+
+export function define(command: Command): void {
+  command
+    .option('--older-than <age>', 'remove calls made before then, even if just imported: 30d, 2026-12-14', parseCutoff)
+    .option('--max-size <size>', 'remove the calls stored first until the database fits: 500MB, 2GB', parseSize)
+    .option('--server <name>', "remove only this server's calls")
+    .option('--dry-run', 'say what would be removed, and remove nothing')
+    .option('--json', 'print the result as JSON')
+    .addHelpText('after', '\nWith neither --older-than nor --max-size, the retention limits of the config apply.')
+    .action(async (options: Options) => {
+      const wish = wishOf(options, (await loadConfig(options)).retention);
+      process.stdout.write(`${await withStore(options, ({ retention }) => prune(retention, wish, options))}\n`);
+    });
+}
+
+async function prune(retention: Retention, wish: Wish, options: Options): Promise<string> {
+  const { olderThan, maxSize, server, dryRun = false } = options;
+  const policy = olderThan === undefined && maxSize === undefined ? await retention.policy(wish) : undefined;
+  const order: PruneOrder = { ...limitsOf(policy, options), server, dryRun };
+  const earlier = await retention.removals({ server });
+  const progress = new Progress();
+  const onProgress = (calls: number): void => progress.update(() => `pruning: ${counted(calls, 'call')} so far`);
+  const result = await retention.prune({ ...order, onProgress }).finally(() => progress.clear());
+  if (!options.json) return pruneLines(order, policy, result, earlier).join('\n');
+  const limits = {
+    storedBefore: iso(order.storedBefore),
+    datedBefore: iso(order.datedBefore),
+    maxBytes: order.maxBytes ?? null,
+    server: server ?? null,
+    configs: policy?.configs ?? [],
+  };
+  const history = earlier.map((each) => ({ ...each, at: iso(each.at), newestCallAt: iso(each.newestCallAt) }));
+  return JSON.stringify({ dryRun, limits, ...result, earlier: history }, null, 2);
+}
+
+function limitsOf(policy: Policy | undefined, { olderThan, maxSize, server }: Options): PruneOrder {
+  if (!policy) return { datedBefore: olderThan, maxBytes: maxSize };
+  // One server is not made to pay for the size of all, unless --max-size asks for that.
+  return orderOf(server === undefined ? policy : { ...policy, maxMegabytes: null });
+}
+
+function iso(at: number | undefined): string | null {
+  return at === undefined ? null : new Date(at).toISOString();
+}

@@ -1,0 +1,84 @@
+// What `prune` and `import` say about retention.
+import { count, counted } from '../../analyzer/wording.js';
+import { REMOVAL_CAUSES, type Removal } from '../../record/removal.js';
+import { DAY_MS } from '../../record/time.js';
+import type { PruneOrder, PruneResult } from '../../store/retention/order.js';
+import { IMPORT_GRACE_DAYS, MEGABYTE, type Policy } from '../../store/retention/policy.js';
+import type { Retention } from '../../store/retention/retention.js';
+
+const RECENTLY = `imported in the last ${IMPORT_GRACE_DAYS} days`;
+
+function size(bytes: number): string {
+  return `${(bytes / MEGABYTE).toLocaleString('en-US', { maximumFractionDigits: bytes < MEGABYTE ? 3 : 1 })} MB`;
+}
+
+function days(value: number): string {
+  return `${value} ${value === 1 ? 'day' : 'days'}`;
+}
+
+function moment(at: number): string {
+  return `${new Date(at).toISOString().slice(0, 16).replace('T', ' ')} UTC`;
+}
+
+function limitsLine({ datedBefore, maxBytes, server }: PruneOrder, policy: Policy | undefined): string {
+  const limits = [
+    policy?.maxAgeDays && `calls stay for ${days(policy.maxAgeDays)} after they were stored`,
+    datedBefore !== undefined && `calls made before ${moment(datedBefore)} go, whenever they were stored or imported`,
+    maxBytes !== undefined && `the database may take ${size(maxBytes)}`,
+  ].filter(Boolean);
+  const source = policy ? policy.configs.join(', ') || 'the defaults' : 'as given';
+  return `Limits (${source})${server === undefined ? '' : `, for ${server} only`}: ${limits.join('; ') || 'none'}.`;
+}
+
+export function pruneLines(
+  order: PruneOrder,
+  policy: Policy | undefined,
+  { removed, kept, bytesBefore, bytesAfter, erased }: PruneResult,
+  earlier: Removal[],
+): string[] {
+  const [remove, keep, about] = order.dryRun ? ['Would remove', 'Would keep', 'about '] : ['Removed', 'Kept', ''];
+  const { age, date, size: excess } = removed.calls;
+  const gone = [
+    age && `${counted(age, 'call')} past the age limit`,
+    date && `${counted(date, 'call')} made before then`,
+    excess && `${about}${counted(excess, 'call')} over the size limit, the first stored first`,
+    removed.toolLists && counted(removed.toolLists, 'superseded tool list'),
+    removed.drops && counted(removed.drops, 'old drop'),
+  ].flatMap((what) => (what ? [`${remove} ${what}.`] : []));
+  return [
+    limitsLine(order, policy),
+    ...(gone.length > 0 ? gone : ['Nothing to remove.']),
+    removed.recentlyImported && `Of those calls, ${count(removed.recentlyImported)} were ${RECENTLY}.`,
+    `${keep} ${counted(kept.calls, 'call')}.`,
+    kept.spared && `Of those, ${count(kept.spared)} stay because they were ${RECENTLY}; a flag's limit removes them.`,
+    gone.length > 0 ? `Size: ${size(bytesBefore)}, then ${about}${size(bytesAfter)}.` : `Size: ${size(bytesAfter)}.`,
+    bytesAfter > (order.maxBytes ?? bytesAfter) && 'That is over the size limit, but nothing more may be removed.',
+    !erased && 'Another process is using the -wal file, which may still hold removed calls: run prune again later.',
+    ...earlier.map(
+      ({ reason, calls, at }) =>
+        `Removed earlier: ${counted(calls, 'call')} ${REMOVAL_CAUSES[reason]}, last on ${moment(at)}.`,
+    ),
+  ].filter((line) => typeof line === 'string');
+}
+
+/** What retention will do about the import that began at `since`, where that could surprise. */
+export async function importNotices(retention: Retention, policy: Policy, since: number): Promise<string[]> {
+  const { maxAgeDays, maxMegabytes } = policy;
+  const notices: string[] = [];
+  const old = maxAgeDays === null ? 0 : await retention.countImported(since, since - maxAgeDays * DAY_MS);
+  if (maxAgeDays !== null && old > 0) {
+    notices.push(
+      `${counted(old, 'imported call is', 'imported calls are')} older than retention.maxAgeDays (${maxAgeDays}). ` +
+        `Age counts from the import, so that limit keeps them for ${days(Math.max(maxAgeDays, IMPORT_GRACE_DAYS))}.`,
+    );
+  }
+  const used = await retention.usedBytes();
+  if (maxMegabytes !== null && used > maxMegabytes * MEGABYTE) {
+    notices.push(
+      `The database takes ${size(used)}, over retention.maxMegabytes (${maxMegabytes}). Unless you raise that, the ` +
+        `next relay or dashboard to run removes the calls stored first; those added now stay for at least ` +
+        `${days(IMPORT_GRACE_DAYS)}.`,
+    );
+  }
+  return notices;
+}

@@ -1,0 +1,44 @@
+import type { RetentionLimits } from '../../config/retention.js';
+import type { RemovalReason } from '../../record/removal.js';
+import { DAY_MS } from '../../record/time.js';
+import { IMPORT_GRACE_DAYS, MEGABYTE } from './policy.js';
+
+/** What one pass is to remove. Times are milliseconds since the epoch. */
+export interface PruneOrder {
+  storedBefore?: number;
+  /** By a call's own date, or by when it was stored if it has none. */
+  datedBefore?: number;
+  maxBytes?: number;
+  /** Whether recently imported calls stay, whatever the limits. */
+  spareImports?: boolean;
+  server?: string;
+  dryRun?: boolean;
+  /** Ends where nothing more is due, and so leaves `kept` short. */
+  quick?: boolean;
+  /** Ends the pass after the current transaction. */
+  signal?: AbortSignal;
+  onProgress?: (removedCalls: number) => void;
+}
+
+export interface PruneResult {
+  removed: { calls: Record<RemovalReason, number>; recentlyImported: number; toolLists: number; drops: number };
+  /** `spared` calls were due, and stay because they were imported recently. */
+  kept: { calls: number; spared: number };
+  bytesBefore: number;
+  /** An estimate in a dry run. */
+  bytesAfter: number;
+  /** False if another process kept the write-ahead log, and copies of removed calls in it, from being emptied. */
+  erased: boolean;
+}
+
+export function orderOf({ maxAgeDays, maxMegabytes }: RetentionLimits): PruneOrder {
+  return {
+    storedBefore: maxAgeDays === null ? undefined : Math.max(0, Date.now() - maxAgeDays * DAY_MS),
+    maxBytes: maxMegabytes === null ? undefined : maxMegabytes * MEGABYTE,
+    spareImports: true,
+  };
+}
+
+export function graceStart(now: number): number {
+  return now - IMPORT_GRACE_DAYS * DAY_MS;
+}

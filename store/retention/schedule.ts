@@ -1,0 +1,49 @@
+// Retention in the background of a long-running process. The database's modules load only once a pass is near.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { configLocation, databaseLocation, type Locations } from '../../config/locations.js';
+import { orderOf } from './order.js';
+import { type Wish, wishOf } from './policy.js';
+
+/** Start-up is over by then, and wrappers that a client started together have all stated their limits. */
+const FIRST_PASS_MS = 5000;
+const CHECK_INTERVAL_MS = 15 * 60_000;
+
+/** Applies retention now and then, until the function that it gives is called. Never throws, nor keeps a process alive. */
+export function scheduleRetention(flags: Locations): () => Promise<void> {
+  const stop = new AbortController();
+  const { signal } = stop;
+  async function repeat(): Promise<void> {
+    for (let wait = FIRST_PASS_MS; ; wait = CHECK_INTERVAL_MS) {
+      await sleep(wait, undefined, { signal, ref: false });
+      // A broken config or database is reported by the process's own work. Here it only means that nothing is removed.
+      await applyRetention(flags, signal).catch(() => undefined);
+    }
+  }
+  const running = repeat().catch(() => undefined);
+  return () => {
+    stop.abort();
+    return running;
+  };
+}
+
+/** One automatic pass, unless another process has had this hour's. */
+export async function applyRetention(flags: Locations, signal?: AbortSignal): Promise<void> {
+  const wish = await readWish(flags);
+  const store = await (await import('../open.js')).openStore(databaseLocation(flags));
+  try {
+    const { retention } = store;
+    await retention.state(wish);
+    if (await retention.claimPass()) {
+      await retention.prune({ ...orderOf(await retention.policy(wish)), quick: true, signal });
+    }
+  } finally {
+    await store.close();
+  }
+}
+
+/** Read anew for each pass, so that a process started last week does not act on limits that have since been raised. */
+async function readWish(flags: Locations): Promise<Wish> {
+  if (!configLocation(flags)) return wishOf(flags, undefined);
+  const { loadConfig } = await import('../../config/load.js');
+  return wishOf(flags, (await loadConfig(flags)).retention);
+}
