@@ -1,6 +1,6 @@
 // Why recording failed, kept outside the database, which may be the thing that is broken.
 import { createHash, randomUUID } from 'node:crypto';
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { databaseLocation, dataFolder } from '../../config/locations.js';
 import { isObject, tryParse } from '../../record/json.js';
@@ -28,11 +28,31 @@ function place(options: RecorderOptions): Pick<Fault, 'database' | 'server'> & {
 }
 
 export function readFault(options: RecorderOptions): Fault | undefined {
+  return faultIn(place(options).file);
+}
+
+/** Those of every database and server. */
+export function allFaults(): { file: string; fault: Fault }[] {
+  const folder = join(dataFolder(), 'faults');
   try {
-    const fault = tryParse(readFileSync(place(options).file, 'utf8'));
+    const files = readdirSync(folder)
+      .filter((name) => name.endsWith('.json'))
+      .map((name) => join(folder, name));
+    return files.flatMap((file) => {
+      const fault = faultIn(file);
+      return fault ? [{ file, fault }] : [];
+    });
+  } catch {
+    return [];
+  }
+}
+
+function faultIn(file: string): Fault | undefined {
+  try {
+    const fault = tryParse(readFileSync(file, 'utf8'));
     const sound =
       isObject(fault) &&
-      [fault.id, fault.server, fault.cause].every((text) => typeof text === 'string') &&
+      [fault.id, fault.database, fault.server, fault.cause].every((text) => typeof text === 'string') &&
       [fault.at, fault.lostCalls].every(Number.isSafeInteger);
     return sound ? (fault as unknown as Fault) : undefined;
   } catch {

@@ -39,6 +39,10 @@ function createPrivately(path: string): void {
   } catch (error) {
     if (!existsSync(path)) throw new UserError(`cannot create the database ${path}: ${messageOf(error)}`);
   }
+  refuseNonDatabase(path);
+}
+
+export function refuseNonDatabase(path: string): void {
   const file = statSync(path);
   if (!file.isFile()) throw new UserError(`${path} is not a file: name the database file itself`);
   // SQLite would take a one-byte file for an empty one and write over it.

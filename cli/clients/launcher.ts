@@ -1,0 +1,53 @@
+// How a client is to start this chainfold, with any PATH and from any folder.
+import { realpathSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { configLocation, databaseLocation, type Locations } from '../../config/locations.js';
+import { UserError } from '../../record/user-error.js';
+
+export interface Setup {
+  /** Node and the bin. The native module fits this Node, and perhaps no other. */
+  launcher: [node: string, bin: string];
+  /** Written into every wrapped entry. */
+  given: Locations;
+  /** Written into newly wrapped entries: they follow from variables that a client may not pass on. */
+  implied: Locations;
+}
+
+export function sameFile(one: string, other: string): boolean {
+  try {
+    return one === other || realpathSync(one) === realpathSync(other);
+  } catch {
+    return false;
+  }
+}
+
+export function ownLauncher(): Setup['launcher'] {
+  // Homebrew deletes a version's folder when it upgrades; the link under opt/ stays.
+  const lasting = process.execPath.replace(/\/Cellar\/([^/]+)\/[^/]+\//, '/opt/$1/');
+  const node = sameFile(lasting, process.execPath) ? lasting : process.execPath;
+  return [node, fileURLToPath(new URL('../main.js', import.meta.url))];
+}
+
+export function isTemporary(bin: string): boolean {
+  return /[\\/](?:_npx|dlx(?:-\d+)?|bunx-[^\\/]+)[\\/]/.test(bin);
+}
+
+export function isUrl(location: string): boolean {
+  return /^[a-z][a-z0-9+.-]+:\/\//i.test(location);
+}
+
+export function setupOf(flags: Locations): Setup {
+  const { env } = process;
+  const absolute = (path: string | undefined): string | undefined => (path ? resolve(path) : undefined);
+  const db = flags.db || env.CHAINFOLD_DB;
+  if (db && isUrl(db)) throw new UserError('the database must be the path of a SQLite file, not a URL');
+  return {
+    launcher: ownLauncher(),
+    given: { db: absolute(db), config: absolute(flags.config || env.CHAINFOLD_CONFIG) },
+    implied: {
+      db: absolute(env.XDG_DATA_HOME && databaseLocation(flags)),
+      config: absolute(env.XDG_CONFIG_HOME && configLocation(flags)),
+    },
+  };
+}

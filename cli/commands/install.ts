@@ -1,0 +1,32 @@
+import type { Command } from 'commander';
+import { loadConfig } from '../../config/load.js';
+import { addRewriteOptions, printOutcome, type RewriteOptions } from '../clients/command.js';
+import { isTemporary, setupOf } from '../clients/launcher.js';
+import { installer } from '../clients/plan.js';
+import { ProxyAdviser } from '../clients/proxies.js';
+import { rewrite } from '../clients/rewrite.js';
+import { survey } from '../clients/survey.js';
+
+const TEMPORARY =
+  "this chainfold runs from a package runner's cache, and wrapped servers will not start once that is cleared. " +
+  'Install chainfold globally and run chainfold install again.';
+const SHARED =
+  'belongs to a project, and wrapped entries name paths of this machine. Commit neither them nor the backup.';
+
+export function define(command: Command): void {
+  addRewriteOptions(command).action(async (options: RewriteOptions) => {
+    const setup = setupOf(options);
+    // Wrappers given a config that they cannot read would record no payloads.
+    if (setup.given.config) await loadConfig(setup.given);
+    const files = survey(options.file);
+    const entries = files.flatMap(({ content }) => content?.entries ?? []);
+    const adviser = new ProxyAdviser(entries, setup.given);
+    const outcomes = files.map((file) =>
+      rewrite(file, { planner: installer(setup), adviser, dryRun: !!options.dryRun }),
+    );
+    const changed = files.filter((_, at) => outcomes[at]?.servers.some(({ after }) => after));
+    const warnings = changed.filter(({ project }) => project).map(({ path }) => `${path} ${SHARED}`);
+    if (changed.length > 0 && isTemporary(setup.launcher[1])) warnings.push(TEMPORARY);
+    printOutcome(outcomes, warnings, options);
+  });
+}

@@ -1,0 +1,59 @@
+import { resolve } from 'node:path';
+import { databaseLocation, type Locations } from '../../config/locations.js';
+import { isUrl, ownLauncher } from '../clients/launcher.js';
+import { survey } from '../clients/survey.js';
+import { type Check, ok, problem, warning } from './check.js';
+import { checkDatabase, type DatabaseState } from './database.js';
+import { byServer, checkDrops, checkFaults, checkRecorded } from './history.js';
+import { runtimeFault } from './runtime.js';
+import { checkClient } from './servers.js';
+import { checkConfig } from './settings.js';
+
+export interface Diagnosis {
+  /** No check found a problem. */
+  ok: boolean;
+  database: { path: string; bytes?: number; calls?: number };
+  recorded: { server: string; calls: number; clients: string[]; lastCallAt?: string }[];
+  checks: Check[];
+}
+
+const REBUILD =
+  'Reinstall chainfold with this Node, allowing the install script of better-sqlite3; then run chainfold install.';
+const NO_CLIENT = warning('client', 'No MCP client config was found', 'If you have one, name it with --file.');
+const NOT_A_FILE: DatabaseState = {
+  checks: [problem('database', 'The database must be the path of a SQLite file, not a URL', 'Name a file with --db.')],
+};
+
+/** Changes and creates nothing. */
+export async function diagnose(options: Locations & { file?: string }): Promise<Diagnosis> {
+  const [node, bin] = ownLauncher();
+  const fault = runtimeFault(node, bin);
+  const location = databaseLocation(options);
+  // The rest of a URL may hold a password.
+  const path = isUrl(location) ? `${location.split(':')[0]}://` : resolve(location);
+  const database = isUrl(location) ? NOT_A_FILE : await checkDatabase(path, !fault);
+  const recorded = database.contents && byServer(database.contents.activity);
+  const context = { database: path, recorded, named: options.file !== undefined };
+  const clients = await Promise.all(survey(options.file).map((file) => checkClient(file, context)));
+  const servers = [...(recorded?.values() ?? [])];
+  const checks = [
+    fault
+      ? problem('node', fault, REBUILD)
+      : ok('node', `Node ${process.versions.node} (${node}) loads the SQLite module`),
+    await checkConfig(options),
+    ...database.checks,
+    ...(clients.length > 0 ? clients.flat() : [NO_CLIENT]),
+    ...servers.map(checkRecorded),
+    ...checkDrops(database.contents?.drops ?? []),
+    ...checkFaults(path),
+  ];
+  return {
+    ok: checks.every(({ status }) => status !== 'problem'),
+    database: { path, bytes: database.bytes, calls: recorded && servers.reduce((sum, { calls }) => sum + calls, 0) },
+    recorded: servers.map(({ lastCallAt, ...rest }) => ({
+      ...rest,
+      lastCallAt: lastCallAt === undefined ? undefined : new Date(lastCallAt).toISOString(),
+    })),
+    checks,
+  };
+}

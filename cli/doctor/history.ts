@@ -1,0 +1,56 @@
+// What has been recorded, and what was lost.
+import { counted } from '../../analyzer/wording.js';
+import { allFaults } from '../../proxy/recorder/faults.js';
+import type { Drop } from '../../record/drop.js';
+import type { Activity } from '../../store/store.js';
+import { commandLine } from '../clients/shown.js';
+import { ago, type Check, ok, problem, warning } from './check.js';
+
+export interface Recorded {
+  server: string;
+  calls: number;
+  clients: string[];
+  lastCallAt?: number;
+}
+
+export function byServer(activity: Activity[]): Map<string, Recorded> {
+  const servers = new Map<string, Recorded>();
+  for (const { server, client, calls, lastCallAt } of activity) {
+    const sum = servers.get(server) ?? { server, calls: 0, clients: [] };
+    sum.calls += calls;
+    if (client) sum.clients.push(client);
+    if (lastCallAt !== undefined) sum.lastCallAt = Math.max(lastCallAt, sum.lastCallAt ?? lastCallAt);
+    servers.set(server, sum);
+  }
+  return servers;
+}
+
+export function callsInWords({ calls, lastCallAt }: Recorded): string {
+  return counted(calls, 'call') + (lastCallAt === undefined ? '' : `, the last ${ago(lastCallAt)}`);
+}
+
+export function checkRecorded(recorded: Recorded): Check {
+  const from = recorded.clients.length > 0 ? `, from ${recorded.clients.join(', ')}` : '';
+  return { ...ok('recorded', callsInWords(recorded) + from), server: recorded.server };
+}
+
+/** `drops` come oldest first. */
+export function checkDrops(drops: Drop[]): Check[] {
+  const sums = new Map<string, Drop>();
+  for (const drop of drops) sums.set(drop.server, { ...drop, calls: drop.calls + (sums.get(drop.server)?.calls ?? 0) });
+  const fix =
+    'They cannot be recovered, and the analysis says that they are missing. If more follow, remove that cause.';
+  return [...sums.values()].map(({ server, calls, at, reason }) => ({
+    ...warning('drops', `${counted(calls, 'call')} relayed but not recorded, last ${ago(at)}: ${reason}`, fix),
+    server,
+  }));
+}
+
+/** A fault of another database is only a warning: it may be from a single trial. */
+export function checkFaults(database: string): Check[] {
+  return allFaults().map(({ file, fault }) => {
+    const message = `Recording to ${fault.database} failed ${ago(fault.at)}, with ${counted(fault.lostCalls, 'call')} lost: ${fault.cause}`;
+    const fix = `Remove that cause and restart the server: its next recorded call clears this. If it is no longer used: ${commandLine(['rm', file])}`;
+    return { ...(fault.database === database ? problem : warning)('fault', message, fix), server: fault.server };
+  });
+}
