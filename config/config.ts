@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { analysisSections } from './analysis.js';
+import { privacySections } from './privacy.js';
 import { recordingSections } from './recording.js';
 import { retentionSections } from './retention.js';
 
@@ -8,6 +9,7 @@ export const configSchema = z.strictObject({
   ...analysisSections,
   ...recordingSections,
   ...retentionSections,
+  ...privacySections,
 });
 
 export type Config = z.infer<typeof configSchema>;

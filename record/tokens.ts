@@ -40,6 +40,10 @@ export async function loadTokenCounter(): Promise<TokenCounter> {
     }
     return tokens;
   };
+  return counterOf(text);
+}
+
+export function counterOf(text: CountText): TokenCounter {
   return {
     text,
     call: (call) => ({

@@ -10,11 +10,21 @@ const STATEMENT =
 const OPERATORS =
   /[\d)] ?[+*] ?[\d(]|[\d)] [-/] [\d(]|\s(?:\|\|?|&&|=>|==|--?[a-z]+)(?:\s|=|$)|[{};]\s*\n|\w\([^()]*\)[.;]/;
 
+/** How a value starts that was stored as a fingerprint. The third letter says its kind, or `s` for a small one. */
+export const FINGERPRINT = /^fp[dcstx](?:[a-z]{4})?_0{0,3}[a-z]{12}/;
+const FINGERPRINT_KINDS: Record<string, ValueKind> = { d: 'distinctive', t: 'text', x: 'code' };
+
+/** Of a common value: so short, or so plain a number, that most results hold it by chance. */
+export function isSmall(value: string): boolean {
+  return value.length < 4 || /^[\d.-]+$/.test(value) || (value[2] === 's' && FINGERPRINT.test(value));
+}
+
 export function kindOf(value: string | number): ValueKind {
   if (typeof value === 'number') {
     return Math.abs(value) >= 1000 && Number.isInteger(value) && isRare(value) ? 'distinctive' : 'common';
   }
   if (value.length < 4 || DATE.test(value)) return 'common';
+  if (FINGERPRINT.test(value)) return FINGERPRINT_KINDS[value[2] as string] ?? 'common';
   const start = value.slice(0, 400);
   if (/\s/.test(start)) {
     if (STATEMENT.test(start) || OPERATORS.test(start)) return 'code';

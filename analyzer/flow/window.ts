@@ -1,5 +1,5 @@
 import type { Json } from '../../record/json.js';
-import { kindOf, type ValueKind } from '../../record/value-kind.js';
+import { isSmall, kindOf, type ValueKind } from '../../record/value-kind.js';
 import type { Link, Traced } from '../runs/run.js';
 import { scalarsIn } from './arguments.js';
 import type { Reading } from './reading.js';
@@ -45,7 +45,7 @@ export class Window {
   private findScalar(value: string, kind: ValueKind): Link[] {
     if (value === '') return [];
     const needle = needleOf(value.slice(0, 200));
-    const small = kind === 'common' && (value.length < 4 || /^[\d.-]+$/.test(value));
+    const small = kind === 'common' && isSmall(value);
     const holders: Source[] = [];
     const first = small ? Math.max(0, this.sources.length - RECENT_FOR_SMALL_VALUES) : 0;
     for (let at = first; at < this.sources.length; at++) {

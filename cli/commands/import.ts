@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { count, counted } from '../../analyzer/wording.js';
 import { loadConfig } from '../../config/load.js';
 import type { Locations } from '../../config/locations.js';
+import type { PrivacySettings } from '../../record/privacy/settings.js';
 import { type FileSummary, importFile } from '../../store/import/import-file.js';
 import { STANDARD_INPUT } from '../../store/import/source.js';
 import { wishOf } from '../../store/retention/policy.js';
@@ -23,7 +24,7 @@ export function define(command: Command): void {
         const startedAt = Date.now();
         await store.retention.state(wish);
         for (const path of paths) {
-          const summary = await importWithProgress(store, path);
+          const summary = await importWithProgress(store, path, config.privacy);
           files.push(summary);
           process.stderr.write(errorLines(summary));
           if (!options.json) process.stdout.write(summaryLine(summary));
@@ -36,11 +37,14 @@ export function define(command: Command): void {
     });
 }
 
-async function importWithProgress(store: Store, path: string): Promise<FileSummary> {
+async function importWithProgress(store: Store, path: string, privacy: PrivacySettings): Promise<FileSummary> {
   const progress = new Progress();
   try {
-    return await importFile(store, path, (stage, share) =>
-      progress.update(() => `${nameOf(path)}: ${stage}, ${Math.floor(share * 100)}%`),
+    return await importFile(
+      store,
+      path,
+      (stage, share) => progress.update(() => `${nameOf(path)}: ${stage}, ${Math.floor(share * 100)}%`),
+      privacy,
     );
   } finally {
     progress.clear();

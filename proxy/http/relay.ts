@@ -12,18 +12,19 @@ const OBSERVED_HEADERS = [
   'content-encoding',
   'mcp-session-id',
   'mcp-protocol-version',
-  'authorization',
-  'x-api-key',
-  'api-key',
   'user-agent',
   'x-forwarded-for',
   'traceparent',
   'x-codex-turn-metadata',
 ];
+/** These too, to tell callers apart and to mask a credential that the server echoes. */
+const CREDENTIAL_HEADER = /auth|key|token|secret|passw|cookie|credential|jwt/;
 
 function openingOf({ method = '', url = '', headers, socket }: IncomingMessage): HttpOpening {
   const observed: HttpOpening['headers'] = {};
-  for (const name of OBSERVED_HEADERS) if (headers[name] !== undefined) observed[name] = headers[name] as string;
+  for (const name in headers) {
+    if (OBSERVED_HEADERS.includes(name) || CREDENTIAL_HEADER.test(name)) observed[name] = String(headers[name]);
+  }
   return { transport: 'http', method, url, address: socket.remoteAddress, headers: observed };
 }
 

@@ -37,7 +37,11 @@ export async function startProxy({
 }: ProxyOptions): Promise<RunningProxy> {
   const server = createServer({ requestTimeout: 0, keepAliveTimeout: KEEP_ALIVE_MS, maxHeaderSize: MOST_HEADER_BYTES });
   const upstream = await Upstream.at(url);
-  const relaying = { upstream, tap: new Tap({ ...recording, fallbackName: url.host }), own: new OwnAnswers(server) };
+  const relaying = {
+    upstream,
+    tap: new Tap({ ...recording, fallbackName: url.host, surroundings: { url: url.href } }),
+    own: new OwnAnswers(server),
+  };
   const check = guard({ ...allowed, hosts: [...allowed.hosts, host] });
   server.on('request', (request, response) => {
     const refusal = check(request);

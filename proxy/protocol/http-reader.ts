@@ -35,8 +35,8 @@ export class HttpReader implements ChannelReader {
     private readonly opening: HttpOpening,
     private readonly limit: number,
   ) {
-    const { headers, method } = opening;
-    this.line = { peer: peers.of(opening), headers, answersOthers: method === 'GET' };
+    const { headers, method, url } = opening;
+    this.line = { peer: peers.of(opening), headers, request: { named: headers, url }, answersOthers: method === 'GET' };
     this.framers = {
       client: new BodyFramer(limit, (json) => {
         for (const message of messagesOf(json)) tracker.fromClient(this.line, message, this.at.client);

@@ -1,4 +1,5 @@
 import type { Call } from '../../record/call.js';
+import type { Surroundings } from '../../record/privacy/credentials.js';
 import type { ToolList } from '../../record/tool-list.js';
 
 /** Who made a call, in the clear. These may be credentials: only their keyed hashes are stored. */
@@ -10,12 +11,14 @@ export interface ObservedCall {
   identity: Identity;
   /** Bytes that framing left out of oversized messages. */
   removed: { arguments: number; result: number };
+  /** The HTTP request's headers and URL, whose credentials the answer may echo. */
+  request?: Surroundings;
 }
 
 /** Where protocol tracking puts what it finds. */
 export interface Findings {
   call(observed: ObservedCall): void;
-  toolList(list: ToolList): void;
+  toolList(list: ToolList, request?: Surroundings): void;
   drop(calls: number, reason: string): void;
 }
 
@@ -33,6 +36,7 @@ export interface Line {
   peer: Peer;
   /** Of the HTTP request. */
   headers?: Record<string, string | undefined>;
+  request?: Surroundings;
   /** The stream carries answers to requests that were sent on other channels. */
   answersOthers?: boolean;
 }

@@ -72,6 +72,7 @@ export class OpenCalls {
       },
       identity: identityOf(meta, line),
       removed: { arguments: message.removed, result: 0 },
+      request: line.request,
       peer: line.peer,
       startedAt: at,
       lastSeenAt: at,

@@ -123,7 +123,8 @@ export class Tracker {
     if (method === 'tools/list' && message.removed === 0) {
       const tools = this.pages.add(line.peer, request.cursor, result);
       const seen = Math.floor(at);
-      if (tools) this.findings.toolList({ server: this.server, tools, firstSeenAt: seen, lastSeenAt: seen });
+      if (tools)
+        this.findings.toolList({ server: this.server, tools, firstSeenAt: seen, lastSeenAt: seen }, line.request);
     }
     if (!open) return;
     if (method === 'tasks/get') this.taskChanged(open, message, 'result', at);

@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import type { Call } from '../../record/call.js';
+import type { Surroundings } from '../../record/privacy/credentials.js';
 import type { ToolList } from '../../record/tool-list.js';
 import type { Store } from '../../store/store.js';
 import type { Findings, ObservedCall } from '../protocol/observed.js';
+import type { Preparer } from './prepare.js';
 
 const MOST_CALLS = 20_000;
 const MOST_CHARACTERS = 32_000_000;
@@ -12,7 +13,7 @@ const MOST_TOOL_LISTS = 100;
 export class Outbox implements Findings {
   private calls: ObservedCall[] = [];
   private characters = 0;
-  private readonly lists: ToolList[] = [];
+  private readonly lists: [ToolList, Surroundings | undefined][] = [];
   private readonly drops = new Map<string, number>();
 
   get empty(): boolean {
@@ -34,8 +35,8 @@ export class Outbox implements Findings {
     this.characters += (call.arguments?.length ?? 0) + ((call.result ?? call.error)?.length ?? 0);
   }
 
-  toolList(list: ToolList): void {
-    if (this.lists.push(list) > MOST_TOOL_LISTS) this.lists.shift();
+  toolList(list: ToolList, request?: Surroundings): void {
+    if (this.lists.push([list, request]) > MOST_TOOL_LISTS) this.lists.shift();
   }
 
   drop(calls: number, reason: string): void {
@@ -43,15 +44,17 @@ export class Outbox implements Findings {
   }
 
   /** What a failure leaves unwritten stays for the next try. Nothing may be added meanwhile. */
-  async writeTo(store: Store, server: string, prepare: (observed: ObservedCall) => Call): Promise<void> {
-    await store.addCalls(this.calls.map(prepare));
+  async writeTo(store: Store, server: string, preparer: Preparer): Promise<void> {
+    await store.addCalls(this.calls.map((observed) => preparer.call(observed)));
     this.calls = [];
     this.characters = 0;
-    for (const list of [...this.lists]) {
-      await store.addToolList(list).catch((error: unknown) => {
+    for (const [list, request] of [...this.lists]) {
+      try {
+        await store.addToolList(preparer.toolList(list, request));
+      } catch (error) {
         // One that is nested too deeply to serialise would fail every later write as well.
         if (!(error instanceof RangeError)) throw error;
-      });
+      }
       this.lists.shift();
     }
     for (const [reason, calls] of this.drops) {

@@ -1,13 +1,23 @@
-import type { Recording } from '../../config/recording.js';
-import type { Call } from '../../record/call.js';
+import type { Config } from '../../config/config.js';
+import type { Call, Sizes } from '../../record/call.js';
+import { credentialFinder, type Surroundings } from '../../record/privacy/credentials.js';
+import { bytesOf, PAYLOAD_FIELDS, Privacy } from '../../record/privacy/privacy.js';
+import { estimateTokens } from '../../record/token-estimate.js';
+import { counterOf, loadTokenCounter, type TokenCounter } from '../../record/tokens.js';
+import type { ToolList } from '../../record/tool-list.js';
 import { cutJson } from '../framing/cutter.js';
 import type { ObservedCall } from '../protocol/observed.js';
-import type { KeyedHash } from './keyed-hash.js';
+
+export type RecorderSettings = Pick<Config, 'recording' | 'privacy'>;
 
 const LONGEST_MEDIA = 64 * 1024;
 /** Enough for the header that gives an image's size, from which its tokens are counted. */
 const KEPT_MEDIA = 16 * 1024;
 const MEDIA = /("(?:data|blob)"\s*:\s*")([A-Za-z0-9+/=]+)"/g;
+/** Readers count the masked text, unless it differs in length by more than this share and so many bytes. */
+const MASKED_CHANGE = { share: 0.1, bytes: 64 };
+const REMEMBERED_REQUESTS = 1000;
+const ESTIMATE = counterOf(estimateTokens);
 
 function withoutLongMedia(json: string): string {
   if (json.length <= LONGEST_MEDIA) return json;
@@ -16,33 +26,88 @@ function withoutLongMedia(json: string): string {
   );
 }
 
-function fitted(json: string | undefined, limit: number): string | undefined {
-  if (json === undefined) return undefined;
-  const text = withoutLongMedia(json);
-  return Buffer.byteLength(text) > limit ? cutJson(text, limit) : text;
+function differs(before = '', after = ''): boolean {
+  return Math.abs(before.length - after.length) > Math.max(MASKED_CHANGE.bytes, MASKED_CHANGE.share * before.length);
 }
 
-/**
- * Decides what of a call is stored: every call passes through here, and nothing else reaches the store.
- * Without settings, because the config could not be read, no payload is kept.
- */
-export function prepareCall(observed: ObservedCall, settings: Recording | undefined, hash: KeyedHash): Call {
-  const { call, identity, removed } = observed;
-  const stored: Call = { ...call };
-  for (const field of ['caller', 'session', 'launcher'] as const) {
-    stored[field] = identity[field] && hash(identity[field]);
+/** What framing left out is taken to be like what it kept. Media cost the same however long they are. */
+function tokensOf({ call, removed }: ObservedCall, counter: TokenCounter): Sizes {
+  const counted = counter.call(call);
+  const kept = bytesOf(call);
+  const scaled = (side: keyof Sizes): number => {
+    const json = call[side] ?? '';
+    const isText = removed[side] > 0 && withoutLongMedia(json) === json;
+    return isText ? Math.round(counted[side] * (1 + removed[side] / Math.max(1, kept[side]))) : counted[side];
+  };
+  return { arguments: scaled('arguments'), result: scaled('result') };
+}
+
+/** Makes what was observed fit to store: every call and tool list passes through here. */
+export class Preparer {
+  private readonly credentialsIn: (surroundings: Surroundings) => string[];
+  private readonly byRequest = new Map<string, string[]>();
+
+  private constructor(
+    private readonly privacy: Privacy,
+    private readonly limit: number,
+    private readonly counter: TokenCounter,
+    own: Surroundings,
+  ) {
+    this.credentialsIn = credentialFinder(privacy.settings);
+    for (const credential of this.credentialsIn(own)) privacy.masker.known.add(credential, true);
   }
-  const bytes = (): Call['bytes'] => ({
-    arguments: Buffer.byteLength(call.arguments ?? '') + removed.arguments,
-    result: Buffer.byteLength(call.result ?? call.error ?? '') + removed.result,
-  });
-  if (!settings) {
-    return { ...stored, arguments: undefined, result: undefined, error: undefined, payloads: 'none', bytes: bytes() };
+
+  /** `own` holds the credentials that the relay was started with, and `key` is the store's hash key. */
+  static async create({ privacy, recording }: RecorderSettings, own: Surroundings, key: Uint8Array): Promise<Preparer> {
+    const counter = privacy.payloads === 'fingerprints' ? await loadTokenCounter() : ESTIMATE;
+    return new Preparer(new Privacy(privacy, key), recording.maxPayloadBytes, counter, own);
   }
-  let cut = removed.arguments + removed.result > 0;
-  for (const field of ['arguments', 'result', 'error'] as const) {
-    stored[field] = fitted(call[field], settings.maxPayloadBytes);
-    cut ||= stored[field] !== call[field];
+
+  call(observed: ObservedCall): Call {
+    const { call, identity, removed, request } = observed;
+    const { privacy, limit } = this;
+    this.note(request);
+    const lean: Call = { ...call };
+    for (const field of PAYLOAD_FIELDS) lean[field] &&= withoutLongMedia(lean[field]);
+    // Cut only after masking, so that no secret is cut to a piece too short to know.
+    const stored = privacy.call(lean);
+    for (const field of PAYLOAD_FIELDS) {
+      const json = stored[field];
+      const tooLong = json !== undefined && Buffer.byteLength(json) > limit;
+      if (tooLong) stored[field] = cutJson(json, limit);
+      if (tooLong || lean[field] !== call[field]) stored.payloads ??= 'cut';
+      if (stored[field] !== lean[field] && (stored.payloads || differs(lean[field], stored[field]))) {
+        stored.tokens ??= tokensOf(observed, this.counter);
+      }
+    }
+    if (removed.arguments + removed.result > 0) {
+      stored.payloads ??= 'cut';
+      stored.tokens ??= tokensOf(observed, this.counter);
+    }
+    if (stored.payloads) {
+      const kept = bytesOf(call);
+      stored.bytes = { arguments: kept.arguments + removed.arguments, result: kept.result + removed.result };
+    }
+    for (const field of ['caller', 'session', 'launcher'] as const) {
+      stored[field] = identity[field] && privacy.hash(identity[field]);
+    }
+    return stored;
   }
-  return cut ? { ...stored, payloads: 'cut', bytes: bytes() } : stored;
+
+  toolList(list: ToolList, request: Surroundings | undefined): ToolList {
+    this.note(request);
+    return this.privacy.toolList(list);
+  }
+
+  private note(request: Surroundings | undefined): void {
+    if (!request) return;
+    const key = JSON.stringify(request, (name, value: unknown) => (name === 'traceparent' ? undefined : value));
+    let credentials = this.byRequest.get(key);
+    if (!credentials) {
+      if (this.byRequest.size >= REMEMBERED_REQUESTS) this.byRequest.clear();
+      credentials = this.credentialsIn(request);
+      this.byRequest.set(key, credentials);
+    }
+    for (const credential of credentials) this.privacy.masker.known.add(credential);
+  }
 }

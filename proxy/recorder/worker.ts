@@ -2,8 +2,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { configLocation } from '../../config/locations.js';
-import type { Recording } from '../../config/recording.js';
 import { RECORDING_DEFAULTS } from '../../config/recording-defaults.js';
+import { PRIVACY_DEFAULTS } from '../../record/privacy/settings.js';
 import { messageOf } from '../../record/user-error.js';
 import { scheduleRetention } from '../../store/retention/schedule.js';
 import { Observer } from '../protocol/observer.js';
@@ -11,6 +11,7 @@ import { Tracker } from '../protocol/tracker.js';
 import type { Batch, RecorderMessage, RecorderOptions } from '../tap/events.js';
 import { noteFault } from './faults.js';
 import { Outbox } from './outbox.js';
+import type { RecorderSettings } from './prepare.js';
 import { Writer } from './writer.js';
 
 const TICK_MS = 1000;
@@ -24,11 +25,11 @@ function tell(message: RecorderMessage): void {
   port.postMessage(message, message.kind === 'receipt' ? [message.slab] : []);
 }
 
-async function loadSettings(): Promise<Recording | undefined> {
+async function loadSettings(): Promise<RecorderSettings | undefined> {
   try {
-    if (!configLocation(options)) return RECORDING_DEFAULTS;
+    if (!configLocation(options)) return { recording: RECORDING_DEFAULTS, privacy: PRIVACY_DEFAULTS };
     const { loadConfig } = await import('../../config/load.js');
-    return (await loadConfig(options)).recording;
+    return await loadConfig(options);
   } catch (error) {
     const cause = `${messageOf(error)}; calls are recorded without their payloads`;
     noteFault(options, cause, 0);
@@ -40,7 +41,10 @@ async function loadSettings(): Promise<Recording | undefined> {
 const settings = await loadSettings();
 const outbox = new Outbox();
 const tracker = new Tracker(outbox, options);
-const observer = new Observer(tracker, Math.max(SMALLEST_MESSAGE_LIMIT, 2 * (settings?.maxPayloadBytes ?? 0)));
+const observer = new Observer(
+  tracker,
+  Math.max(SMALLEST_MESSAGE_LIMIT, 2 * (settings?.recording.maxPayloadBytes ?? 0)),
+);
 const writer = new Writer(outbox, options, settings, (cause) => tell({ kind: 'fault', cause }));
 const stopRetention = scheduleRetention(options);
 let work = Promise.resolve();

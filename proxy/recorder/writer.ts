@@ -1,19 +1,24 @@
 import { databaseLocation } from '../../config/locations.js';
-import type { Recording } from '../../config/recording.js';
+import { RECORDING_DEFAULTS } from '../../config/recording-defaults.js';
+import { PRIVACY_DEFAULTS } from '../../record/privacy/settings.js';
 import { messageOf } from '../../record/user-error.js';
 import type { Store } from '../../store/store.js';
 import type { RecorderOptions } from '../tap/events.js';
 import { clearFault, noteFault, readFault } from './faults.js';
-import { type KeyedHash, keyedHash } from './keyed-hash.js';
 import type { Outbox } from './outbox.js';
-import { prepareCall } from './prepare.js';
+import { Preparer, type RecorderSettings } from './prepare.js';
 
 const RETRY_MS = 1000;
+/** For when the config cannot be read. */
+const NO_PAYLOADS: RecorderSettings = {
+  recording: RECORDING_DEFAULTS,
+  privacy: { ...PRIVACY_DEFAULTS, payloads: 'none' },
+};
 
 /** Empties the outbox into the store. A failure is reported and tried again later; it is never thrown. */
 export class Writer {
   private store: Store | undefined;
-  private hash: KeyedHash | undefined;
+  private preparer: Preparer | undefined;
   private retryAt = 0;
   /** Why the latest try failed. */
   private cause: string | undefined;
@@ -22,7 +27,7 @@ export class Writer {
   constructor(
     private readonly outbox: Outbox,
     private readonly options: RecorderOptions,
-    private readonly settings: Recording | undefined,
+    private readonly settings: RecorderSettings | undefined,
     private readonly report: (cause: string) => void,
   ) {}
 
@@ -31,10 +36,10 @@ export class Writer {
     try {
       // Imported here, so that a native module that does not load is a failure like any other.
       this.store ??= await (await import('../../store/open.js')).openStore(databaseLocation(this.options));
-      this.hash ??= keyedHash(await this.store.hashKey());
-      const { store, hash } = this;
+      const { store, options, settings = NO_PAYLOADS } = this;
+      this.preparer ??= await Preparer.create(settings, options.surroundings ?? {}, await store.hashKey());
       const wrote = !this.outbox.empty;
-      await this.outbox.writeTo(store, server, (observed) => prepareCall(observed, this.settings, hash));
+      await this.outbox.writeTo(store, server, this.preparer);
       this.cause = undefined;
       if (wrote && this.mayHaveFault) await this.recover(store, server);
     } catch (error) {
@@ -69,6 +74,6 @@ export class Writer {
 
   private async closeStore(): Promise<void> {
     await this.store?.close().catch(() => undefined);
-    this.store = this.hash = undefined;
+    this.store = this.preparer = undefined;
   }
 }

@@ -58,7 +58,7 @@ export async function wrap(
     return failed(error);
   }
   const { stdin, stdout } = server.child;
-  const tap = new Tap({ ...options, fallbackName });
+  const tap = new Tap({ ...options, fallbackName, surroundings: { named: { ...process.env }, commandLine: args } });
   const channel = tap.open({
     transport: 'stdio',
     caller: `${hostname()} ${process.getuid?.() ?? homedir()}`,

@@ -1,4 +1,5 @@
 // What passes between the relay's thread and the recorder's. It may hold credentials, and stays in memory.
+import type { Surroundings } from '../../record/privacy/credentials.js';
 
 export type Side = 'client' | 'server';
 
@@ -53,6 +54,8 @@ export interface RecorderOptions {
   name?: string;
   /** The name to use until the server gives its own. */
   fallbackName: string;
+  /** What the server was started or is reached with. Its credentials are masked wherever they turn up. */
+  surroundings?: Surroundings;
 }
 
 export type RecorderMessage =

@@ -1,6 +1,7 @@
 import { hash } from 'node:crypto';
 import type { Call } from '../../record/call.js';
 import type { CallEntry, LoggedCall } from '../../record/entry.js';
+import type { Privacy } from '../../record/privacy/privacy.js';
 import { UserError } from '../../record/user-error.js';
 import type { Store } from '../store.js';
 import { addCall, noCalls, type RunCalls, SAME_RUN_MS, sameRun, tally } from './same-run.js';
@@ -32,10 +33,6 @@ function digest(text: string | Uint8Array, characters: number): string {
   return hash('sha256', text, 'hex').slice(0, characters);
 }
 
-function printOf({ source }: CallEntry): number {
-  return Number.parseInt(digest(source, 13), 16);
-}
-
 /** Calls with times but no run are compared hour by hour, so that an import never reads every id in the store. */
 function groupOf({ run, startedAt }: LoggedCall): string {
   if (run !== undefined) return `run ${run}`;
@@ -51,6 +48,8 @@ function groupOf({ run, startedAt }: LoggedCall): string {
 export class Identities {
   private readonly runs = new Map<string, ReadRun>();
 
+  constructor(private readonly privacy: Privacy) {}
+
   note(entry: CallEntry): void {
     const group = groupOf(entry.call);
     const run = this.runs.get(group) ?? {
@@ -62,7 +61,7 @@ export class Identities {
       taken: 0,
     };
     this.runs.set(group, run);
-    addCall(run, printOf(entry), entry.call.startedAt);
+    addCall(run, this.printOf(entry), entry.call.startedAt);
   }
 
   async settle(store: Store, hasBadLines: boolean, onProgress: (share: number) => void): Promise<void> {
@@ -88,7 +87,7 @@ export class Identities {
   take(entry: CallEntry): Identity | undefined {
     const group = groupOf(entry.call);
     const run = this.runs.get(group);
-    const print = printOf(entry);
+    const print = this.printOf(entry);
     if (!run || run.prints[run.taken] !== print)
       throw new UserError('the file was rewritten while being read: import it again');
     const repeat = run.repeats[run.taken++];
@@ -97,6 +96,10 @@ export class Identities {
     if (run.name !== undefined) return { id, run: run.apart ? `${run.name}#${run.tag}` : run.name };
     // With neither runs nor times, only this keeps the end of one file from chaining into the start of the next.
     return run.untimed ? { id, session: entry.call.session ?? `import#${run.tag}` } : { id };
+  }
+
+  private printOf({ source }: CallEntry): number {
+    return Number.parseInt(digest(this.privacy.idSource(source), 13), 16);
   }
 }
 

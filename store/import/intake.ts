@@ -1,5 +1,6 @@
 import type { Call } from '../../record/call.js';
 import type { LoggedCall } from '../../record/entry.js';
+import type { Privacy } from '../../record/privacy/privacy.js';
 import { loadTokenCounter, type TokenCounter } from '../../record/tokens.js';
 import type { Store } from '../store.js';
 
@@ -15,7 +16,10 @@ export class Intake {
   private characters = 0;
   private counter: TokenCounter | undefined;
 
-  constructor(private readonly store: Store) {}
+  constructor(
+    private readonly store: Store,
+    private readonly privacy: Privacy,
+  ) {}
 
   async add(logged: LoggedCall & { id: string }): Promise<void> {
     let { arguments: args, result } = logged.tokens ?? {};
@@ -25,7 +29,7 @@ export class Intake {
       args ??= counted.arguments;
       result ??= counted.result;
     }
-    this.batch.push({ ...logged, tokens: { arguments: args, result } });
+    this.batch.push(this.privacy.call({ ...logged, tokens: { arguments: args, result } }));
     this.characters += (logged.arguments?.length ?? 0) + (logged.result?.length ?? 0) + (logged.error?.length ?? 0);
     if (this.batch.length >= BATCH_CALLS || this.characters >= BATCH_CHARACTERS) await this.flush();
   }

@@ -3,11 +3,12 @@ import { text as readText } from 'node:stream/consumers';
 import { createParser } from 'eventsource-parser';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { defaultConfig } from '../../config/config.js';
 import { cutJson, type JsonText } from '../../proxy/framing/cutter.js';
 import { type Emit, type Framer, LineFramer } from '../../proxy/framing/framer.js';
 import { SseFramer } from '../../proxy/framing/sse.js';
 import { EndpointRewriter } from '../../proxy/http/endpoint-event.js';
-import { prepareCall } from '../../proxy/recorder/prepare.js';
+import { Preparer } from '../../proxy/recorder/prepare.js';
 
 const sizes = fc.array(fc.integer({ min: 1, max: 40 }), { minLength: 1 });
 const json = fc.json({ stringUnit: 'binary', depthSize: 'small' });
@@ -110,7 +111,7 @@ test('only the origin of a first, absolute endpoint is removed, however the stre
   );
 });
 
-test('of long base64 only the start is stored', () => {
+test('of long base64 only the start is stored', async () => {
   const data = 'iVBORw0K'.repeat(60_000);
   const result = JSON.stringify({
     content: [
@@ -119,11 +120,8 @@ test('of long base64 only the start is stored', () => {
     ],
   });
   const call = { id: '1', server: 's', tool: 't', status: 'ok' as const, result };
-  const stored = prepareCall(
-    { call, identity: {}, removed: { arguments: 0, result: 0 } },
-    { maxPayloadBytes: 1e6 },
-    String,
-  );
+  const preparer = await Preparer.create(defaultConfig(), {}, new Uint8Array(32));
+  const stored = preparer.call({ call, identity: {}, removed: { arguments: 0, result: 0 } });
   expect(stored).toMatchObject({ payloads: 'cut', bytes: { result: result.length } });
   expect(JSON.parse(stored.result ?? '').content).toMatchObject([{ data: data.slice(0, 16_384) }, { text: 'a chart' }]);
 });

@@ -1,0 +1,31 @@
+import { z } from 'zod';
+import { compilePattern } from '../record/privacy/masker.js';
+import { PAYLOAD_MODES, PRIVACY_DEFAULTS } from '../record/privacy/settings.js';
+import { messageOf } from '../record/user-error.js';
+
+/** The pattern itself is left out of the message: it may spell out a secret. */
+function faultOf(source: string): string | undefined {
+  try {
+    if (compilePattern(source).test('')) return 'the pattern matches empty text';
+  } catch (error) {
+    return `not a regular expression (${messageOf(error).split(': ').at(-1)?.toLowerCase()})`;
+  }
+  const repeatsRepeat = /\((?:\?:)?(?:\\.|\[[^\]]*\]|[^\\()[])[+*]\)[+*]/.test(source);
+  return repeatsRepeat ? 'a repeat of a repeat, such as (a+)+, can take exponential time' : undefined;
+}
+
+const pattern = z.string().superRefine((source, context) => {
+  const message = faultOf(source);
+  if (message) context.addIssue({ code: 'custom', message });
+});
+
+const keys = z.array(z.string().regex(/[\p{L}\d]/u, 'a key needs a letter or a digit')).default([]);
+
+const privacy = z.strictObject({
+  payloads: z.enum(PAYLOAD_MODES).default(PRIVACY_DEFAULTS.payloads),
+  secretKeys: keys,
+  secretPatterns: z.array(pattern).default([]),
+  exemptKeys: keys,
+});
+
+export const privacySections = { privacy: privacy.prefault({}) };

@@ -1,0 +1,72 @@
+import { KEY_HINT, keyRoles } from './key-names.js';
+import type { KeyedHash } from './keyed-hash.js';
+import { looksRandom } from './keyed-values.js';
+import { KnownSecrets } from './known-secrets.js';
+import { type Rules, scan } from './scan.js';
+import type { PrivacySettings } from './settings.js';
+import { SHAPE_HINT } from './shapes.js';
+import { merged, type Span } from './span.js';
+
+/** One word, and long enough for `kindOf` to call it distinctive. */
+const MASK = /redacted_[\da-f]{16}/g;
+const MASK_LENGTH = 25;
+const HINT = new RegExp(`${KEY_HINT}|${SHAPE_HINT}|[?&;](?:sig|hmac|code|appid|x-)|\\\\u00(?:26|[4-7])`, 'i');
+/** A mask can change how the text around it reads, and a secret found late may stand earlier as well. */
+const MOST_PASSES = 4;
+
+/** Throws a SyntaxError for a bad pattern. */
+export function compilePattern(source: string): RegExp {
+  const anyCase = source.startsWith('(?i)');
+  return new RegExp(anyCase ? source.slice(4) : source, anyCase ? 'dgi' : 'dg');
+}
+
+function isInMask(json: string, { start, end }: Span): boolean {
+  if (end - start > MASK_LENGTH) return false;
+  return json.slice(Math.max(0, end - MASK_LENGTH), start + MASK_LENGTH).search(MASK) >= 0;
+}
+
+/** Replaces each secret by a mask that is the same for the same secret, and leaves every other byte as it is. */
+export class Masker {
+  readonly known = new KnownSecrets();
+  private readonly rules: Rules;
+
+  /** With `learns`, a secret that was masked once is masked again where nothing else gives it away. */
+  constructor(
+    settings: PrivacySettings,
+    private readonly hash: KeyedHash,
+    private readonly learns = true,
+  ) {
+    const { known } = this;
+    const patterns = settings.secretPatterns.map(compilePattern);
+    const ownRules = patterns.length + settings.secretKeys.length > 0;
+    const suspects = (text: string): boolean => ownRules || HINT.test(text) || known.mayBeIn(text);
+    this.rules = { roleOf: keyRoles(settings), patterns, known, suspects };
+  }
+
+  /** Valid JSON gives valid JSON. */
+  json(json: string): string {
+    let masked = json;
+    for (let pass = 0; pass < MOST_PASSES; pass++) {
+      const spans = merged(scan(masked, this.rules, 0).filter((span) => !isInMask(masked, span)));
+      if (spans.length === 0) break;
+      masked = this.replaced(masked, spans);
+    }
+    return masked;
+  }
+
+  text(text: string): string {
+    return this.rules.suspects(text) ? (JSON.parse(this.json(JSON.stringify(text))) as string) : text;
+  }
+
+  private replaced(json: string, spans: Span[]): string {
+    let masked = '';
+    let from = 0;
+    for (const { start, end, secret, quote = '' } of spans) {
+      const print = Buffer.from(this.hash(`secret ${secret}`), 'base64url').toString('hex', 0, 8);
+      masked += `${json.slice(from, start)}${quote}redacted_${print}${quote}`;
+      from = end;
+      if (this.learns && looksRandom(secret) && secret.search(MASK) < 0) this.known.add(secret);
+    }
+    return masked + json.slice(from);
+  }
+}
