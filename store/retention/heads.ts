@@ -3,6 +3,8 @@ import { callBounds } from '../queries.js';
 import { headsBetween } from './queries.js';
 
 export const WINDOW_CALLS = 1000;
+/** With half-empty pages, a call takes up to this many times its bytes. */
+export const MOST_ROOM = 2;
 /** Roughly what a call takes besides its payloads, index entries included. */
 const ROW_BYTES = 300;
 const HEADS = headsBetween(WINDOW_CALLS);

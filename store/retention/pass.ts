@@ -1,12 +1,9 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { RemovalReason } from '../../record/removal.js';
 import type { Engine } from '../engine.js';
-import { type Head, headsOf, WINDOW_CALLS } from './heads.js';
+import { type Head, headsOf, MOST_ROOM, WINDOW_CALLS } from './heads.js';
 import { graceStart, type PruneOrder, type PruneResult } from './order.js';
 import type { Remover } from './remover.js';
-
-/** With half-empty pages, a call takes up to this many times its bytes. */
-const MOST_ROOM = 2;
 
 /** One application of limits. It holds a window of calls at a time, however many there are. */
 export class Pass {

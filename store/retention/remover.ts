@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { sql } from 'drizzle-orm';
 import type { RemovalReason } from '../../record/removal.js';
 import type { Engine } from '../engine.js';
-import { type Head, headsOf } from './heads.js';
+import { type Head, headsOf, MOST_ROOM } from './heads.js';
 import { type Cutoffs, oldDrops, oldToolLists, removeCalls } from './queries.js';
 
 /** Bounds a transaction, unless one call is larger. */
@@ -56,9 +56,10 @@ export async function dryRemover(engine: Engine): Promise<Remover> {
   const used = await engine.usedBytes();
   let total = 0;
   for await (const heads of headsOf(engine)) total += bytesOf(heads);
+  const room = Math.min(used / total, MOST_ROOM);
   let gone = 0;
   return {
-    usedBytes: async () => Math.round(used * (1 - gone / (total || 1))),
+    usedBytes: async () => Math.round(used - gone * room),
     async calls(heads) {
       gone += bytesOf(heads);
       return heads.length;

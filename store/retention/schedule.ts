@@ -4,7 +4,7 @@ import { configLocation, databaseLocation, type Locations } from '../../config/l
 import { orderOf } from './order.js';
 import { type Wish, wishOf } from './policy.js';
 
-/** Start-up is over by then, and wrappers that a client started together have all stated their limits. */
+/** Start-up is over by then. */
 const FIRST_PASS_MS = 5000;
 const CHECK_INTERVAL_MS = 15 * 60_000;
 
