@@ -2,6 +2,7 @@ import { accessSync, constants, existsSync, statfsSync, statSync } from 'node:fs
 import { dirname } from 'node:path';
 import { counted } from '../../analyzer/wording.js';
 import { messageOf } from '../../record/user-error.js';
+import type { Wish } from '../../store/retention/policy.js';
 import type { Inspection } from '../../store/sqlite/inspect.js';
 import { commandLine } from '../clients/shown.js';
 import { type Check, ok, problem, warning } from './check.js';
@@ -17,7 +18,7 @@ export interface DatabaseState {
   checks: Check[];
   bytes?: number;
   /** Absent if it could not be read. */
-  contents?: Pick<Inspection, 'activity' | 'drops'>;
+  contents?: Omit<Inspection, 'locked'>;
 }
 
 const megabytes = (bytes: number): string => `${(bytes / 1e6).toFixed(1)} MB`;
@@ -46,11 +47,11 @@ function checkPrivacy(files: string[]): Check[] {
   return [problem(TOPIC, `Other users have access to ${open.join(', ')}`, commandLine(['chmod', '600', ...open]))];
 }
 
-async function checkContents(path: string, bytes: number): Promise<DatabaseState> {
+async function checkContents(path: string, bytes: number, wish?: Wish): Promise<DatabaseState> {
   const verify = bytes <= LARGEST_VERIFIED_BYTES;
   // Imported here, so that the other checks run without the native module.
   const { inspectFile } = await import('../../store/sqlite/inspect.js');
-  const { locked, ...contents } = await inspectFile(path, verify);
+  const { locked, ...contents } = await inspectFile(path, verify, wish);
   const calls = contents.activity.reduce((sum, row) => sum + row.calls, 0);
   const integrity = verify ? 'integrity checked' : 'too large to check its integrity';
   const checks = [ok(TOPIC, `${path}: ${megabytes(bytes)}, ${counted(calls, 'call')}, ${integrity}`)];
@@ -58,7 +59,7 @@ async function checkContents(path: string, bytes: number): Promise<DatabaseState
   return { checks, contents };
 }
 
-async function examine(path: string, state: DatabaseState, canOpen: boolean): Promise<void> {
+async function examine(path: string, state: DatabaseState, canOpen: boolean, wish?: Wish): Promise<void> {
   const add = (...checks: Check[]): number => state.checks.push(...checks);
   let folder = dirname(path);
   while (!existsSync(folder) && folder !== dirname(folder)) folder = dirname(folder);
@@ -78,16 +79,16 @@ async function examine(path: string, state: DatabaseState, canOpen: boolean): Pr
     add(ok(TOPIC, `${path} does not exist yet: the first recorded call creates it`));
     state.contents = { activity: [], drops: [] };
   } else if (canOpen) {
-    const { checks, contents } = await checkContents(path, state.bytes ?? 0);
+    const { checks, contents } = await checkContents(path, state.bytes ?? 0, wish);
     state.checks.unshift(...checks);
     state.contents = contents;
   } else add(warning(TOPIC, `${path} was not opened`, 'Mend the SQLite module first.'));
 }
 
-export async function checkDatabase(path: string, canOpen: boolean): Promise<DatabaseState> {
+export async function checkDatabase(path: string, canOpen: boolean, wish?: Wish): Promise<DatabaseState> {
   const state: DatabaseState = { checks: [] };
   try {
-    await examine(path, state, canOpen);
+    await examine(path, state, canOpen, wish);
   } catch (error) {
     const locked = ((error as Error).cause as { code?: string } | undefined)?.code?.startsWith('SQLITE_BUSY');
     const fix = locked ? UNLOCK : `If it cannot be mended, move it away or ${ELSEWHERE}.`;

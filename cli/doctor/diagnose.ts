@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { databaseLocation, type Locations } from '../../config/locations.js';
+import { policyOf } from '../../store/retention/policy.js';
 import { isUrl, ownLauncher } from '../clients/launcher.js';
 import { survey } from '../clients/survey.js';
 import { type Check, ok, problem, warning } from './check.js';
@@ -7,7 +8,7 @@ import { checkDatabase, type DatabaseState } from './database.js';
 import { byServer, checkDrops, checkFaults, checkRecorded } from './history.js';
 import { runtimeFault } from './runtime.js';
 import { checkClient } from './servers.js';
-import { checkConfig } from './settings.js';
+import { checkConfig, checkRetention } from './settings.js';
 
 export interface Diagnosis {
   /** No check found a problem. */
@@ -31,7 +32,9 @@ export async function diagnose(options: Locations & { file?: string }): Promise<
   const location = databaseLocation(options);
   // The rest of a URL may hold a password.
   const path = isUrl(location) ? `${location.split(':')[0]}://` : resolve(location);
-  const database = isUrl(location) ? NOT_A_FILE : await checkDatabase(path, !fault);
+  const { check: config, wish } = await checkConfig(options);
+  const database = isUrl(location) ? NOT_A_FILE : await checkDatabase(path, !fault, wish);
+  const policy = wish && database.contents && (database.contents.policy ?? policyOf([], wish, Date.now()));
   const recorded = database.contents && byServer(database.contents.activity);
   const context = { database: path, recorded, named: options.file !== undefined };
   const clients = await Promise.all(survey(options.file).map((file) => checkClient(file, context)));
@@ -40,8 +43,9 @@ export async function diagnose(options: Locations & { file?: string }): Promise<
     fault
       ? problem('node', fault, REBUILD)
       : ok('node', `Node ${process.versions.node} (${node}) loads the SQLite module`),
-    await checkConfig(options),
+    config,
     ...database.checks,
+    ...(policy ? [checkRetention(policy)] : []),
     ...(clients.length > 0 ? clients.flat() : [NO_CLIENT]),
     ...servers.map(checkRecorded),
     ...checkDrops(database.contents?.drops ?? []),

@@ -68,8 +68,7 @@ async function checkWrapped({ env }: StdioEntry, wrapper: Wrapper, place: Place)
   const setting = (flag: string, variable: string): string => optionOf(wrapper, flag) || String(env[variable] ?? '');
   const checks = checkLauncher(wrapper, place);
   const config = setting('--config', 'CHAINFOLD_CONFIG');
-  const read = isAbsolute(config) ? await checkConfig({ config }) : undefined;
-  if (read?.status === 'problem') checks.push({ ...read, topic: TOPIC });
+  if (isAbsolute(config)) checks.push({ ...(await checkConfig({ config })).check, topic: TOPIC });
   const database = setting('--db', 'CHAINFOLD_DB') || defaultDatabase();
   if (!sameFile(database, place.database)) {
     const where = isUrl(database) ? 'a URL' : database;

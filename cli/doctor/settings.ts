@@ -1,19 +1,26 @@
 import { loadConfig } from '../../config/load.js';
 import { configLocation, type Locations } from '../../config/locations.js';
 import { UserError } from '../../record/user-error.js';
+import { type Policy, type Wish, wishOf } from '../../store/retention/policy.js';
 import { type Check, ok, problem } from './check.js';
 
-export async function checkConfig(flags: Locations): Promise<Check> {
+const MEND = 'Mend the config and restart the clients. Until then no payloads are recorded.';
+
+/** Also gives what the config says about retention, if it can be read. */
+export async function checkConfig(flags: Locations): Promise<{ check: Check; wish?: Wish }> {
   try {
-    const { recording } = await loadConfig(flags);
-    const settings = [`recording.maxPayloadBytes ${recording.maxPayloadBytes}`];
-    return ok('config', `${configLocation(flags) ?? 'No config, so the defaults apply'}: ${settings.join(', ')}`);
+    const { recording, privacy, retention } = await loadConfig(flags);
+    const source = configLocation(flags) ?? 'No config, so the defaults apply';
+    const settings = `privacy.payloads is ${privacy.payloads}, recording.maxPayloadBytes is ${recording.maxPayloadBytes}`;
+    return { check: ok('config', `${source}: ${settings}`), wish: wishOf(flags, retention) };
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
-    return problem(
-      'config',
-      error.message,
-      'Mend the config and restart the clients. Until then no payloads are recorded.',
-    );
+    return { check: problem('config', error.message, MEND) };
   }
+}
+
+export function checkRetention({ maxAgeDays, maxMegabytes, configs }: Policy): Check {
+  const age = maxAgeDays === null ? 'no age limit' : `${maxAgeDays} ${maxAgeDays === 1 ? 'day' : 'days'}`;
+  const size = maxMegabytes === null ? 'no size limit' : `up to ${maxMegabytes} MB`;
+  return ok('retention', `Retention (${configs.join(', ') || 'the defaults'}): ${age}, ${size}`);
 }

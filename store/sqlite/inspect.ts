@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import Database from 'better-sqlite3';
 import type { Drop } from '../../record/drop.js';
+import type { Policy, Wish } from '../retention/policy.js';
 import { SqlStore } from '../sql-store.js';
 import type { Activity } from '../store.js';
 import { SqliteEngine } from './engine.js';
@@ -12,12 +13,14 @@ import { schemaVersion } from './migrate.js';
 export interface Inspection {
   activity: Activity[];
   drops: Drop[];
+  /** The retention limits that hold. Absent for a blank file, or without a wish. */
+  policy?: Policy;
   /** Another process kept the write lock for as long as a writer waits. */
   locked: boolean;
 }
 
 /** With `verify`, every page is read. */
-export async function inspectFile(path: string, verify: boolean): Promise<Inspection> {
+export async function inspectFile(path: string, verify: boolean, wish?: Wish): Promise<Inspection> {
   refuseNonDatabase(path);
   let db: Database.Database | undefined;
   try {
@@ -28,7 +31,8 @@ export async function inspectFile(path: string, verify: boolean): Promise<Inspec
       throw new Database.SqliteError('the integrity check failed', 'SQLITE_CORRUPT');
     }
     const store = new SqlStore(new SqliteEngine(db));
-    return { activity: await store.activity(), drops: await store.drops(), locked: isLocked(path) };
+    const policy = wish && (await store.retention.policy(wish));
+    return { policy, activity: await store.activity(), drops: await store.drops(), locked: isLocked(path) };
   } catch (error) {
     throw explained(error, path);
   } finally {

@@ -69,6 +69,28 @@ test.each<[string, (path: string) => void]>([
   expect(snapshot()).toEqual(before);
 });
 
+test('it gives the payload mode, and the retention that holds among the configs in use', async () => {
+  const { json, write, at, db } = await withDatabase();
+  const store = await openStore(db);
+  await store.retention.state({ config: '/other.json', limits: { maxAgeDays: 400, maxMegabytes: 5 } });
+  await store.close();
+  write('c.json', { privacy: { payloads: 'fingerprints' }, retention: { maxAgeDays: 30, maxMegabytes: 70 } });
+  const { checks } = await json('doctor', '--db', db, '--config', at('c.json'));
+  expect(said(checks)).toContain('privacy.payloads is fingerprints');
+  expect(said(checks)).toContain('/other.json): 400 days, up to 70 MB');
+});
+
+test('the log that a killed writer left is read, and not folded into the file', async () => {
+  const { json, write, at, db } = await withDatabase();
+  const store = await openStore(db);
+  await store.addCalls([{ ...FULL_CALL, id: 'second' }]);
+  const left = ['', '-wal'].map((ending) => ({ name: `left.db${ending}`, bytes: readFileSync(db + ending) }));
+  await store.close();
+  for (const { name, bytes } of left) write(name, bytes);
+  expect((await json('doctor', '--db', at('left.db'))).database.calls).toBe(2);
+  for (const { name, bytes } of left) expect(readFileSync(at(name)).equals(bytes)).toBe(true);
+});
+
 test('a locked database is a problem, and is still read', async () => {
   const { json, db } = await withDatabase();
   const holder = new Database(db).exec('begin immediate');
