@@ -81,7 +81,7 @@ export interface Candidate {
   /** Over the analysed calls: net, and beyond what better candidates save. Zero where no composite could run it. */
   savings: Savings;
   loops: Loop[];
-  /** The forms of this family that were seen, commonest first. */
+  /** The forms of this family that were seen: the candidate's own, commonest first, then lesser chains. */
   variants: Variant[];
   /** One entry for each of the analysis's weeks. */
   trend: { week: string; occurrences: number; turns: number; tokens: number }[];

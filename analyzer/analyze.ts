@@ -45,8 +45,9 @@ export async function readTraffic({ calls, toolLists }: Recorded, { thresholds }
   const tracer = new Tracer(known);
   const hits = new Map<Traced, Hit>();
   let simulated = false;
-  for await (const groups of gather(calls)) {
-    for (const raw of groups.flatMap((group) => rebuildRuns(group, thresholds.idleGapSeconds * 1000))) {
+  const idleGapMs = thresholds.idleGapSeconds * 1000;
+  for await (const groups of gather(calls, idleGapMs)) {
+    for (const raw of groups.flatMap((group) => rebuildRuns(group, idleGapMs))) {
       for (const [at, traced] of tracer.trace(raw).entries()) {
         const call = raw.calls[at] as CountedCall;
         const hit = detectHit(call.result);

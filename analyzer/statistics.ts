@@ -1,11 +1,13 @@
-export function sum<T>(items: Iterable<T>, of: (item: T) => number): number {
+export function sum<T>(items: readonly T[], of: (item: T) => number): number {
   let total = 0;
-  for (const item of items) total += of(item);
+  for (let at = 0; at < items.length; at++) total += of(items[at] as T);
   return total;
 }
 
-export function countOf<T>(items: Iterable<T>, holds: (item: T) => unknown): number {
-  return sum(items, (item) => (holds(item) ? 1 : 0));
+export function countOf<T>(items: readonly T[], holds: (item: T) => unknown): number {
+  let total = 0;
+  for (let at = 0; at < items.length; at++) if (holds(items[at] as T)) total++;
+  return total;
 }
 
 /** The share of the items for which something holds. Zero of none. */
@@ -19,7 +21,12 @@ export function quantile(values: ArrayLike<number>, share: number): number | und
 
 export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
   const groups = new Map<K, T[]>();
-  for (const item of items) entryOf(groups, keyOf(item), () => []).push(item);
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
   return groups;
 }
 

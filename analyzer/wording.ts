@@ -23,7 +23,7 @@ export function percent(share: number): string {
 export function money(usd: number): string {
   const size = Math.abs(usd);
   const sign = usd < 0 ? '-' : '';
-  if (size > 0 && size < 0.005) return `${sign}<$0.01`;
+  if (size > 0 && size < 0.005) return usd < 0 ? '-$0.00' : '<$0.01';
   return `${sign}$${size >= 100 ? count(size) : size.toFixed(2)}`;
 }
 

@@ -2,8 +2,8 @@ import type { Config } from '../../config/config.js';
 import type { ToolList } from '../../record/tool-list.js';
 import type { Candidate, Savings } from '../analysis.js';
 import { countRuns } from '../chains/match.js';
-import { type Chain, type Occurrence, type PatternStep, rootOf } from '../chains/pattern.js';
-import { inTimeOrder } from '../checklist/history.js';
+import type { Chain, Occurrence, PatternStep } from '../chains/pattern.js';
+import type { Evidence } from '../checklist/criterion.js';
 import { type Judgement, judge } from '../checklist/verdict.js';
 import type { ContextModel } from '../cost/context.js';
 import type { Ledger } from '../cost/ledger.js';
@@ -31,6 +31,17 @@ export interface Appraised {
   /** The occurrences that its savings come from. */
   served: Occurrence[];
   folded: Chain[];
+}
+
+function timesOf(occurrences: readonly Occurrence[]): Evidence['timed'] {
+  const timed = { count: 0, from: Number.POSITIVE_INFINITY, to: Number.NEGATIVE_INFINITY };
+  for (const { at } of occurrences) {
+    if (at === undefined) continue;
+    timed.count++;
+    timed.from = Math.min(timed.from, at);
+    timed.to = Math.max(timed.to, at);
+  }
+  return timed;
 }
 
 /** Puts a chain's figures and verdict together, against the traffic as a whole. */
@@ -80,7 +91,7 @@ export class Appraiser {
   savings(chain: Chain, ledger: Ledger): Savings {
     const server = this.serverOf(chain);
     const days = server.period ? (server.period.to - server.period.from) / DAY_MS : 0;
-    const timedShare = shareOf(chain.occurrences, (occurrence) => timeOf(rootOf(occurrence)) !== undefined);
+    const timedShare = shareOf(chain.occurrences, ({ at }) => at !== undefined);
     const rate = days >= 1 && timedShare > 0 ? { timedShare, weeks: days / 7 } : undefined;
     const definition = chain.pattern.obstacle ? 0 : definitionTokens(chain.pattern);
     return savingsOf(ledger, definition, server, rate, this.config.answers.buildCostUsd ?? ASSUMED_BUILD_COST_USD);
@@ -91,7 +102,8 @@ export class Appraiser {
     const { runs: serverRuns, period } = this.serverOf(chain);
     const firsts = [pattern.steps[0] as PatternStep, ...pattern.alternatives.map(({ step }) => step)];
     const starts = firsts.flatMap(({ operation }) => operation.calls.filter((call) => !call.continues));
-    const timed = inTimeOrder(occurrences);
+    const timed = timesOf(occurrences);
+    const sample = spread(occurrences, 1000);
     const { toolLists, config } = this;
     return judge({
       ...chain,
@@ -99,6 +111,7 @@ export class Appraiser {
       runs: countRuns(occurrences),
       serverRuns,
       starts,
+      sample,
       timed,
       period,
       savings,
@@ -109,11 +122,11 @@ export class Appraiser {
 
   candidate({ id, chain, intermediate, savings, judgement, served, folded }: Appraised): Candidate {
     const { pattern, occurrences } = chain;
-    const runs = [...new Set(occurrences.map((occurrence) => rootOf(occurrence).run))];
-    const whole = occurrences.filter(({ steps }) => steps.includes(0) && steps.includes(pattern.steps.length - 1));
-    const examples = spread(whole.length > 0 ? whole : occurrences, EXAMPLES).map(
-      (occurrence) => rootOf(occurrence).run.id,
+    const runs = [...new Set(occurrences.map(({ run }) => run))];
+    const whole = spread(occurrences, 1000).filter(
+      ({ steps }) => steps.includes(0) && steps.includes(pattern.steps.length - 1),
     );
+    const examples = spread(whole.length > 0 ? whole : occurrences, EXAMPLES).map(({ run }) => run.id);
     return {
       id,
       title: titleOf(pattern.steps, pattern.loop),
@@ -133,15 +146,12 @@ export class Appraiser {
     };
   }
 
-  /** Savings are spread over the weeks by the calls served in each. */
+  /** Savings are spread over the weeks by the turns that the occurrences in each span. */
   private trend(occurrences: Occurrence[], served: Occurrence[], savings: Savings): Candidate['trend'] {
     const trend = this.calendar.weeks.map((week) => ({ week, occurrences: 0, turns: 0, tokens: 0 }));
     const weekOf = (occurrence: Occurrence): (typeof trend)[number] | undefined =>
-      trend[this.calendar.indexOf(timeOf(rootOf(occurrence)))];
-    const weightOf = ({ calls }: Occurrence): number =>
-      (calls.at(-1)?.turn as number) > (calls[0]?.turn as number)
-        ? new Set(calls.map((call) => call.turn)).size - 1
-        : 0;
+      trend[this.calendar.indexOf(occurrence.at)];
+    const weightOf = ({ calls }: Occurrence): number => (calls.at(-1)?.turn as number) - (calls[0]?.turn as number);
     const total = sum(served, weightOf) || 1;
     for (const occurrence of occurrences) {
       const week = weekOf(occurrence);

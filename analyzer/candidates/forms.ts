@@ -1,6 +1,6 @@
 import type { Loop, LoopKind, Variant } from '../analysis.js';
 import { type Chain, type PatternStep, SKIPPED } from '../chains/pattern.js';
-import { entryOf, groupBy } from '../statistics.js';
+import { groupBy } from '../statistics.js';
 import { stepIdsOf, titleOf } from './names.js';
 
 const MAX_VARIANTS = 12;
@@ -19,29 +19,33 @@ const CORRECTION_REMEDY = 'State the rule in the description and schema, and say
 /** The loops folded into each step. */
 export function loopsOf({ pattern, occurrences }: Chain): Loop[] {
   const ids = stepIdsOf(pattern.steps);
-  const loops = new Map<string, Loop>();
+  const counts = pattern.steps.map(() => new Map<LoopKind, number>());
+  const own = pattern.steps.map(({ each, until, batch }) =>
+    until ? 'search' : each ? 'fan-out' : batch ? 'batch' : undefined,
+  );
+  const corrects = pattern.loop === 'correction';
   for (const { calls, steps } of occurrences) {
-    for (const [at, call] of calls.entries()) {
+    for (let at = corrects ? 1 : 0; at < calls.length; at++) {
       const index = steps[at] as number;
-      const { each, until, batch } = pattern.steps[index] as PatternStep;
-      const corrected = pattern.loop === 'correction' && at > 0;
-      const kind: LoopKind | undefined = corrected
-        ? 'retry'
-        : (call.continues?.kind ?? (until ? 'search' : each ? 'fan-out' : batch ? 'batch' : undefined));
-      if (!kind) continue;
-      const remedy = corrected ? CORRECTION_REMEDY : REMEDIES[kind];
-      entryOf(loops, `${index} ${kind}`, () => ({ step: ids[index] as string, kind, calls: 0, remedy })).calls++;
+      const kind = corrects ? 'retry' : (calls[at]?.continues?.kind ?? own[index]);
+      if (kind) counts[index]?.set(kind, (counts[index].get(kind) ?? 0) + 1);
     }
   }
-  return [...loops].sort(([a], [b]) => a.localeCompare(b, 'en', { numeric: true })).map(([, loop]) => loop);
+  return counts.flatMap((kinds, index) =>
+    [...kinds].map(([kind, calls]) => ({
+      step: ids[index] as string,
+      kind,
+      calls,
+      remedy: corrects ? CORRECTION_REMEDY : REMEDIES[kind],
+    })),
+  );
 }
 
 /** The forms in which a family was seen: the chain's own, and the lesser chains that were folded into it. */
 export function variantsOf({ pattern, occurrences }: Chain, folded: readonly Chain[]): Variant[] {
   const own = [
-    ...groupBy(
-      occurrences,
-      ({ entry, steps }) => `${entry} ${steps.reduce((made, step) => made | (1 << step), 0)}`,
+    ...groupBy(occurrences, ({ entry, steps }) =>
+      steps.reduce((made, step) => made | (1 << step), entry << 16),
     ).values(),
   ].map((alike): Variant => {
     const { entry, steps } = alike[0] as Chain['occurrences'][number];

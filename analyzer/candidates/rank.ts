@@ -4,7 +4,7 @@ import { findIntermediates } from '../cost/intermediates.js';
 import { emptyLedger, type Ledger } from '../cost/ledger.js';
 import type { Offer, Portfolio } from '../cost/portfolio.js';
 import type { Traced } from '../runs/run.js';
-import { shareOf } from '../statistics.js';
+import { shareOf, spread } from '../statistics.js';
 import type { Appraised, Appraiser } from './appraiser.js';
 import { identitiesOf, idFrom } from './names.js';
 
@@ -15,6 +15,8 @@ const WORTH_BESIDE = 0.2;
 /** Only the most repeated chains of each kind are appraised and listed. */
 const MAX_RUNNABLE = 200;
 const MAX_BLOCKED = 40;
+/** Chains are chosen by this many of their occurrences. The chosen ones are then counted exactly. */
+const SAMPLE = 1000;
 const ORDER: Verdict[] = ['compress', 'watch', 'keep-composable'];
 
 interface Contender {
@@ -26,6 +28,7 @@ interface Contender {
   bound: number;
 }
 
+const sampleOf = ({ occurrences }: Chain): readonly Occurrence[] => spread(occurrences, SAMPLE);
 const byBound = (a: Contender, b: Contender): number => b.bound - a.bound;
 
 /** One candidate for each family of chains, best first, each credited only with what the better ones leave. */
@@ -51,13 +54,18 @@ export function rank(chains: Chain[], portfolio: Portfolio, appraiser: Appraiser
   ranking.choose(unpaid, Number.NEGATIVE_INFINITY);
   const blocked = nearestPairs(
     bySize.filter(({ pattern }) => pattern.obstacle),
-    portfolio.servedCalls(),
+    portfolio,
   );
   for (const chain of blocked.slice(0, MAX_BLOCKED)) ranking.add(chain, emptyLedger(), [], []);
 
   const place = ({ judgement }: Appraised): number => ORDER.indexOf(judgement.verdict);
+  // A rejected chain is of interest for how often it is seen.
   const worth = ({ judgement, savings, chain }: Appraised): number =>
-    judgement.verdict === 'keep-composable' ? callsIn(chain) : savings.tokens;
+    judgement.verdict !== 'keep-composable'
+      ? savings.tokens
+      : chain.pattern.loop === 'repeat'
+        ? callsIn(chain)
+        : chain.occurrences.length;
   return ranking.chosen
     .sort((a, b) => place(a) - place(b) || worth(b) - worth(a))
     .map((each) => appraiser.candidate(each));
@@ -73,7 +81,7 @@ class Ranking {
 
   contender(chain: Chain): Contender {
     const intermediate = findIntermediates(chain);
-    const { ledger } = this.portfolio.offer(chain, intermediate);
+    const { ledger } = this.portfolio.offer(chain, intermediate, sampleOf(chain));
     return {
       chain,
       intermediate,
@@ -91,7 +99,7 @@ class Ranking {
   choose(contenders: Contender[], floor: number): Contender[] {
     const waiting = contenders.toSorted(byBound);
     for (let best = waiting[0]; best && best.bound > floor; best = waiting.sort(byBound)[0]) {
-      const offer = this.portfolio.offer(best.chain, best.intermediate);
+      const offer = this.portfolio.offer(best.chain, best.intermediate, sampleOf(best.chain));
       best.bound = this.worth(best.chain, offer.ledger);
       if (best.bound <= floor || best.bound < (waiting[1]?.bound ?? floor)) continue;
       waiting.shift();
@@ -107,8 +115,9 @@ class Ranking {
       host.folded.push(chain);
       return;
     }
-    offer.accept();
-    this.add(chain, offer.ledger, intermediate, offer.served);
+    const whole = chain.occurrences.length > SAMPLE ? this.portfolio.offer(chain, intermediate) : offer;
+    whole.accept();
+    this.add(chain, whole.ledger, intermediate, whole.served);
   }
 
   add(chain: Chain, ledger: Ledger, intermediate: boolean[], served: Occurrence[]): void {
@@ -126,7 +135,7 @@ class Ranking {
 
 function belongsTo(host: Appraised, { chain, alone, bound }: Contender, { ledger, rival, served }: Offer): boolean {
   const turns = ledger.turns - ledger.repeatTurns;
-  if (alone > 0 ? turns >= OWN_SHARE * alone : served.length >= OWN_SHARE * chain.occurrences.length) return false;
+  if (alone > 0 ? turns >= OWN_SHARE * alone : served.length >= OWN_SHARE * sampleOf(chain).length) return false;
   if (bound <= 0) return true;
   if (chain.pattern.loop) return turns < WORTH_BESIDE * host.served.length * (host.chain.pattern.steps.length - 1);
   // A chain that agents run instead of the host's end, and not besides it, is a workflow of its own.
@@ -135,7 +144,7 @@ function belongsTo(host: Appraised, { chain, alone, bound }: Contender, { ledger
 }
 
 /** A call often draws on several earlier ones. It is listed after the nearest, and not at all if a composite makes it. */
-function nearestPairs(blocked: Chain[], isServed: (call: Traced) => boolean): Chain[] {
+function nearestPairs(blocked: Chain[], portfolio: Portfolio): Chain[] {
   const pairs = blocked.filter(({ pattern }) => !pattern.loop);
   const nearest = new Map<Traced, number>();
   for (const occurrence of pairs.flatMap(({ occurrences }) => occurrences)) {
@@ -143,6 +152,6 @@ function nearestPairs(blocked: Chain[], isServed: (call: Traced) => boolean): Ch
     nearest.set(call, Math.max(nearest.get(call) ?? 0, rootOf(occurrence).index));
   }
   const isOwn = ({ calls: [root, call] }: Occurrence): boolean =>
-    nearest.get(call as Traced) === root?.index && !isServed(call as Traced);
-  return blocked.filter(({ pattern, occurrences }) => pattern.loop || shareOf(occurrences, isOwn) >= 0.4);
+    nearest.get(call as Traced) === root?.index && !portfolio.serves(call as Traced);
+  return blocked.filter(({ pattern, occurrences }) => pattern.loop || shareOf(spread(occurrences, 200), isOwn) >= 0.4);
 }

@@ -47,7 +47,7 @@ export function findCondition(cases: readonly Case[]): string | undefined {
     if (strength > best.strength) best = { path, strength };
   };
   for (const [state, having] of states) {
-    const both = countOf(having, (each) => each.wentOn);
+    const both = countOf([...having], (each) => each.wentOn);
     consider(state.split('\n')[0] as string, correlation(both, having.size, wentOn, kept.length));
   }
   for (const [path, values] of figures) {

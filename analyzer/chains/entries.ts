@@ -38,7 +38,8 @@ export function joinEntries(patterns: Pattern[], minRuns: number): Pattern[] {
       else joined.push({ ...pattern, alternatives: [] });
     }
     return joined.map((pattern) => {
-      const skipping = pattern.steps.length > 2 ? findOccurrences({ ...pattern, skippable: true }).occurrences : [];
+      const skipping =
+        pattern.steps.length > 2 ? findOccurrences({ ...pattern, skippable: true }, 1000).occurrences : [];
       return { ...pattern, skippable: countRuns(skipping.filter(({ entry }) => entry === SKIPPED)) >= minRuns };
     });
   });

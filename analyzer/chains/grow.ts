@@ -1,10 +1,18 @@
 import type { Operation, Traced } from '../runs/run.js';
 import { spread } from '../statistics.js';
-import { type Anchor, anchored, callsAfter } from './anchors.js';
+import { type Anchor, anchored, CLOSE } from './anchors.js';
 import { firstStep } from './bindings.js';
 import { type Extension, findExtensions, type Thresholds } from './extensions.js';
-import { Matcher } from './match.js';
-import { chainOf, type Occurrence, type Pattern, type PatternStep, type Rule, sourcesOf } from './pattern.js';
+import { Matcher, REACH } from './match.js';
+import {
+  chainOf,
+  type Occurrence,
+  occurrenceOf,
+  type Pattern,
+  type PatternStep,
+  type Rule,
+  sourcesOf,
+} from './pattern.js';
 
 const MAX_STEPS = 12;
 const MAX_BRANCHES = 4;
@@ -18,9 +26,14 @@ export interface Grown {
   blocked: { pattern: Pattern; anchor: Anchor }[];
 }
 
-export function sampleOf(operation: Operation): Traced[] {
-  const heads = operation.calls.filter((call) => !call.continues);
-  return [...heads.slice(0, EARLY_STARTS), ...spread(heads.slice(EARLY_STARTS), SPREAD_STARTS)];
+export function sampleOf({ calls }: Operation): Traced[] {
+  const headOf = (call: Traced): Traced => {
+    let head = call;
+    while (head.continues) head = head.continues.call;
+    return head;
+  };
+  const all = calls.length <= 10 * (EARLY_STARTS + SPREAD_STARTS) ? calls.filter((call) => !call.continues) : calls;
+  return [...new Set([...all.slice(0, EARLY_STARTS), ...spread(all.slice(EARLY_STARTS), SPREAD_STARTS)].map(headOf))];
 }
 
 /** The chains that start with an operation: the usual way on, step by step, and the branches off it. */
@@ -102,17 +115,19 @@ function branchOf(pattern: Pattern, { step, rate }: Extension): Pattern {
 /** Every time that a blocked pair was made, across a person's message or not. */
 export function findBlocked(pattern: Pattern, anchor: Anchor): Occurrence[] {
   const [first, second] = pattern.steps as [PatternStep, PatternStep];
-  const matcher = new Matcher(chainOf(first));
-  const taken = new Set<Traced>();
-  // From the last start back, so that a call goes to the nearest start before it.
-  const found = first.operation.calls.toReversed().flatMap((root) => {
-    const occurrence = matcher.from(root);
-    if (!occurrence) return [];
-    const after = callsAfter(occurrence).filter((call) => call.operation === second.operation);
-    const call = anchored(anchor, { occurrence, calls: after }).find((each) => !taken.has(each));
-    if (!call) return [];
-    taken.add(call);
-    return [{ ...occurrence, calls: [root, call], steps: [0, 1] }];
-  });
-  return found.reverse();
+  const found: Occurrence[] = [];
+  // Each call goes to the nearest start before it.
+  for (const call of second.operation.calls) {
+    const { calls } = call.run;
+    const reach = anchor.kind === 'place' ? CLOSE : 2 * REACH;
+    for (let at = call.index - 1; !call.continues && at >= Math.max(0, call.index - reach); at--) {
+      const start = calls[at] as Traced;
+      if (start.operation !== first.operation) continue;
+      const occurrence = occurrenceOf([start], [0]);
+      if (anchored(anchor, { occurrence, calls: [call] }).length === 0) continue;
+      if (found.at(-1)?.calls[0] !== start) found.push(occurrenceOf([start, call], [0, 1]));
+      break;
+    }
+  }
+  return found;
 }

@@ -5,10 +5,10 @@ import {
   type Chain,
   callsOf,
   type Occurrence,
+  occurrenceOf,
   type Pattern,
   type PatternStep,
   type Rule,
-  rootOf,
   SKIPPED,
   stepOf,
 } from './pattern.js';
@@ -34,8 +34,9 @@ export function reaches(link: Link, place: Place): boolean {
  */
 export class Matcher {
   private readonly mark = ++lastMark;
-  private readonly inputs = new Map<string, Argument['value']>();
-  private occurrence: Occurrence = { calls: [], steps: [], entry: 0, extraCalls: 0, extraTokens: 0 };
+  /** The occurrence being matched, and the inputs that it has shown so far. */
+  private occurrence!: Occurrence;
+  private inputs: [string, Argument['value']][] = [];
 
   constructor(private readonly pattern: Pattern) {}
 
@@ -44,10 +45,9 @@ export class Matcher {
     if (root.mark === this.mark || root.continues) return undefined;
     const first = entry === SKIPPED ? 1 : 0;
     const step = entry > 0 ? this.pattern.alternatives[entry - 1]?.step : this.pattern.steps[first];
-    this.inputs.clear();
-    this.occurrence = { calls: [], steps: [], entry, extraCalls: 0, extraTokens: 0 };
+    this.inputs = [];
+    this.occurrence = occurrenceOf([root], [first], entry);
     if (!this.fits(step as PatternStep, root, root)) return undefined;
-    this.add(root, first);
 
     const { calls } = root.run;
     const { segment } = turnOf(root);
@@ -57,7 +57,8 @@ export class Matcher {
       const index =
         call.mark === this.mark ? -1 : call.continues ? this.stepContinued(call) : this.stepFitting(call, root);
       if (index < 0) continue;
-      this.add(call, index);
+      this.occurrence.calls.push(call);
+      this.occurrence.steps.push(index);
       last = at;
     }
     return this.occurrence;
@@ -66,11 +67,6 @@ export class Matcher {
   /** Takes the occurrence's calls, so that no later one has them. */
   keep(occurrence: Occurrence): void {
     for (const call of occurrence.calls) call.mark = this.mark;
-  }
-
-  private add(call: Traced, step: number): void {
-    this.occurrence.calls.push(call);
-    this.occurrence.steps.push(step);
   }
 
   private stepContinued(call: Traced): number {
@@ -102,17 +98,16 @@ export class Matcher {
   }
 
   private fits(step: PatternStep, call: Traced, root: Traced): boolean {
-    let bound = 0;
-    for (const [name, rule] of step.rules) {
-      const argument = argumentOf(call, name);
-      if (argument ? !this.obeys(argument, rule, step, root) : rule.kind !== 'input' && rule.kind !== 'batch')
-        return false;
-      if (argument) bound++;
-    }
-    if (bound < call.args.length) return false;
+    let required = 0;
     for (const argument of call.args) {
-      const name = this.inputName(step.rules.get(argument.name) as Rule);
-      if (name !== undefined) this.inputs.set(name, argument.value);
+      const rule = step.rules.get(argument.name);
+      if (!rule || !this.obeys(argument, rule, step, root)) return false;
+      if (isRequired(rule)) required++;
+    }
+    if (call.args.length < step.rules.size && required < countOf([...step.rules.values()], isRequired)) return false;
+    for (const { name, value } of call.args) {
+      const input = this.inputName(step.rules.get(name) as Rule);
+      if (input !== undefined && !this.inputs.some(([known]) => known === input)) this.inputs.push([input, value]);
     }
     return true;
   }
@@ -124,7 +119,7 @@ export class Matcher {
 
   private obeys(argument: Argument, rule: Rule, step: PatternStep, root: Traced): boolean {
     const input = this.inputName(rule);
-    if (input !== undefined && this.inputs.has(input)) return this.inputs.get(input) === argument.value;
+    for (const [known, value] of this.inputs) if (known === input) return value === argument.value;
     if (input !== undefined || rule.kind === 'batch') {
       return argument.learntFrom === undefined || argument.learntFrom.index < turnOf(root).first;
     }
@@ -148,6 +143,10 @@ export class Matcher {
   }
 }
 
+function isRequired(rule: Rule): boolean {
+  return rule.kind !== 'input' && rule.kind !== 'batch';
+}
+
 /** How many items the agent was shown for a fan-out step. Lists that it took nothing from count at their mean size. */
 export function listedFor(each: NonNullable<PatternStep['each']>, sources: Traced[], calls: Traced[]): number {
   const sizes = new Map<Traced, number>();
@@ -166,9 +165,9 @@ export function listedFor(each: NonNullable<PatternStep['each']>, sources: Trace
 
 function missingCalls(pattern: Pattern, occurrence: Occurrence, index: number): number {
   const step = pattern.steps[index] as PatternStep;
+  if (!step.each) return occurrence.steps.includes(index) || (index === 0 && occurrence.entry === SKIPPED) ? 0 : 1;
   const calls = callsOf(occurrence, index);
   const made = countOf(calls, (call) => !call.continues);
-  if (!step.each) return made > 0 || (index === 0 && occurrence.entry === SKIPPED) ? 0 : 1;
   const searched = pattern.steps[step.each.step]?.until;
   const sources = callsOf(occurrence, step.each.step).filter((call) => !searched || call.echoes);
   const left = Math.max(0, (sources.length > 0 ? listedFor(step.each, sources, calls) : step.each.meanSize) - made);
@@ -195,8 +194,8 @@ function settle(pattern: Pattern, occurrence: Occurrence): boolean {
   return occurrence.extraCalls <= occurrence.calls.length;
 }
 
-/** Every place where a composite of the pattern would have served. */
-export function findOccurrences(pattern: Pattern): Chain {
+/** Every place where a composite of the pattern would have served, among so many calls of each way in. */
+export function findOccurrences(pattern: Pattern, startsLimit = Number.POSITIVE_INFINITY): Chain {
   const matcher = new Matcher(pattern);
   const entries = [pattern.steps[0], ...pattern.alternatives.map((entry) => entry.step)].map((step, entry) => ({
     step,
@@ -206,22 +205,20 @@ export function findOccurrences(pattern: Pattern): Chain {
   const occurrences: Occurrence[] = [];
   const fragments: Occurrence[] = [];
   for (const { step, entry } of entries) {
-    for (const root of step?.operation.calls ?? []) {
+    for (const root of step?.operation.calls.slice(0, startsLimit) ?? []) {
       const occurrence = matcher.from(root, entry);
       if (!occurrence || !isBegun(pattern, occurrence)) continue;
       const serves = settle(pattern, occurrence);
       matcher.keep(occurrence);
       // Copies are of exact size, where a growing array keeps room to spare.
-      (serves ? occurrences : fragments).push({
-        ...occurrence,
-        calls: occurrence.calls.slice(),
-        steps: occurrence.steps.slice(),
-      });
+      occurrence.calls = occurrence.calls.slice();
+      occurrence.steps = occurrence.steps.slice();
+      (serves ? occurrences : fragments).push(occurrence);
     }
   }
   return { pattern, occurrences, fragments };
 }
 
 export function countRuns(occurrences: readonly Occurrence[]): number {
-  return new Set(occurrences.map((occurrence) => rootOf(occurrence).run)).size;
+  return new Set(occurrences.map(({ run }) => run)).size;
 }

@@ -12,7 +12,7 @@ const OCCURRENCES_FOR_A_RUN = 5;
 
 /** Runs, or their worth in occurrences where runs are few and long. */
 export function supportOf(occurrences: readonly Occurrence[]): number {
-  return Math.max(countRuns(occurrences), Math.floor(occurrences.length / OCCURRENCES_FOR_A_RUN));
+  return Math.max(countRuns(occurrences.slice(0, 1000)), Math.floor(occurrences.length / OCCURRENCES_FOR_A_RUN));
 }
 
 /** Every repeated chain, whether or not a composite could run it. They may overlap. */
@@ -28,7 +28,7 @@ export function mine(operations: Operation[], thresholds: Thresholds): Chain[] {
     ...frequent.flatMap((operation) => findLoops(operation, thresholds)),
   ];
   return [
-    ...patterns.map(findOccurrences),
+    ...patterns.map((pattern) => findOccurrences(pattern)),
     ...grown
       .flatMap(({ blocked }) => blocked)
       .map(({ pattern, anchor }) => ({ pattern, occurrences: findBlocked(pattern, anchor) })),

@@ -1,5 +1,5 @@
 import type { Place } from '../flow/places.js';
-import type { Argument, Operation, Traced } from '../runs/run.js';
+import { type Argument, type Operation, type Run, type Traced, timeOf } from '../runs/run.js';
 
 /** A binding as the miner holds it: steps by index, paths as interned places. */
 export type Rule =
@@ -49,6 +49,9 @@ export interface Pattern {
 
 /** The calls of one run that a composite of the pattern would have made. */
 export interface Occurrence {
+  run: Run;
+  /** Milliseconds since the epoch. */
+  at: number | undefined;
   calls: Traced[];
   /** For each call, the index of its step. */
   steps: number[];
@@ -70,6 +73,11 @@ export const SKIPPED = -1;
 
 export function chainOf(...steps: PatternStep[]): Pattern {
   return { steps, alternatives: [], skippable: false };
+}
+
+export function occurrenceOf(calls: Traced[], steps: number[], entry = 0): Occurrence {
+  const root = calls[0] as Traced;
+  return { run: root.run, at: timeOf(root), calls, steps, entry, extraCalls: 0, extraTokens: 0 };
 }
 
 export function rootOf(occurrence: Occurrence): Traced {

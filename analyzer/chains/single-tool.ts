@@ -1,15 +1,17 @@
 import { argumentOf, findLink, type Operation, type Traced, turnOf } from '../runs/run.js';
-import { countOf, groupBy, shareOf, sum } from '../statistics.js';
+import { countOf, groupBy, shareOf, spread, sum } from '../statistics.js';
 import { counted, percent } from '../wording.js';
 import { CLOSE } from './anchors.js';
 import { bind, firstStep } from './bindings.js';
 import type { Thresholds } from './extensions.js';
 import { sampleOf } from './grow.js';
 import { follows } from './loops.js';
-import { type Chain, chainOf, type Occurrence, type Pattern, rootOf } from './pattern.js';
+import { type Chain, chainOf, type Occurrence, occurrenceOf, type Pattern, rootOf } from './pattern.js';
 
 /** A pair of calls of one tool, the second soon after the first. */
 type Pair = [Traced, Traced];
+
+const SAMPLE = 1000;
 
 /** The loops that agents run with one tool. */
 export function findLoops(operation: Operation, thresholds: Thresholds): Pattern[] {
@@ -49,11 +51,12 @@ function findRetryObstacle(operation: Operation, retries: Traced[]): Pattern['ob
 /** A call that failed, made again with other arguments. */
 export function findCorrections(operation: Operation): Chain {
   const { calls } = operation;
-  const occurrences = calls.flatMap((call, at): Occurrence[] => {
-    const before = calls[at - 1];
-    if (!before?.failed || call.continues || !follows(call, before) || call.index - before.index > CLOSE) return [];
-    return [{ calls: [before, call], steps: [0, 0], entry: 0, extraCalls: 0, extraTokens: 0 }];
-  });
+  const occurrences: Occurrence[] = [];
+  for (let at = 1; at < calls.length; at++) {
+    const [before, call] = [calls[at - 1] as Traced, calls[at] as Traced];
+    if (!before.failed || call.continues || !follows(call, before) || call.index - before.index > CLOSE) continue;
+    occurrences.push(occurrenceOf([before, call], [0, 0]));
+  }
   const recovered = percent(shareOf(occurrences, (occurrence) => !occurrence.calls[1]?.failed));
   const reason = `After an error the model changes the arguments and tries again, with success ${recovered} of the time.`;
   const step = { ...firstStep(operation, occurrences.map(rootOf)), pages: false, polls: false };
@@ -62,12 +65,13 @@ export function findCorrections(operation: Operation): Chain {
 
 /** One tool many times over, with values that the agent had beforehand. */
 function findBatch(operation: Operation, heads: Traced[], thresholds: Thresholds): Pattern | undefined {
-  const close = heads.flatMap((call, at): Pair[] => {
-    const before = heads[at - 1];
-    return before?.run === call.run && call.index - before.index <= CLOSE && !before.failed && !call.twin
-      ? [[before, call]]
-      : [];
-  });
+  const all: Pair[] = [];
+  for (let at = 1; at < heads.length; at++) {
+    const [before, call] = [heads[at - 1] as Traced, heads[at] as Traced];
+    if (before.run === call.run && call.index - before.index <= CLOSE && !before.failed && !call.twin)
+      all.push([before, call]);
+  }
+  const close = spread(all, SAMPLE);
   const pairs = close.filter(([before, call]) => follows(call, before));
   if (pairs.length < thresholds.minRuns || !isClustered(heads)) return undefined;
   const limit = operation.effect === 'write' ? thresholds.personBeforeWrite : thresholds.personBeforeRead;
@@ -117,14 +121,15 @@ function isPrepared([before, call]: Pair): boolean {
  * nothing else cannot show that, and counts when its values come from no result.
  */
 function isClustered(heads: Traced[]): boolean {
-  const runs = [...groupBy(heads, (call) => call.run)]
-    .filter(([, calls]) => calls.length > 1)
-    .map(([run, calls]) => {
-      const own = new Set(calls);
-      const order = run.calls.filter((call) => !call.continues);
-      const adjacent = countOf(order.keys(), (at) => own.has(order[at] as Traced) && own.has(order[at + 1] as Traced));
-      return { calls, adjacent, all: order.length, expected: (calls.length * (calls.length - 1)) / order.length };
-    });
+  const several = [...groupBy(heads, (call) => call.run)].filter(([, calls]) => calls.length > 1);
+  const runs = spread(several, SAMPLE).map(([run, calls]) => {
+    const order = run.calls.filter((call) => !call.continues);
+    const { operation } = calls[0] as Traced;
+    const adjacent = order.filter(
+      (call, at) => call.operation === operation && order[at + 1]?.operation === operation,
+    ).length;
+    return { calls, adjacent, all: order.length, expected: (calls.length * (calls.length - 1)) / order.length };
+  });
   const adjacent = sum(runs, (run) => run.adjacent);
   const expected = sum(runs, (run) => run.expected);
   const most = sum(runs, ({ calls }) => calls.length - 1);
@@ -146,7 +151,7 @@ function isClustered(heads: Traced[]): boolean {
   return (
     calls.length >= 0.55 * sum(runs, (run) => run.all) &&
     calls.length >= 2.5 * runs.length &&
-    calls.length >= 0.6 * heads.length &&
+    sum(several, ([, own]) => own.length) >= 0.6 * heads.length &&
     sourced < 0.1
   );
 }

@@ -12,8 +12,10 @@ export interface Evidence extends Chain {
   serverRuns: number;
   /** The calls at which the chain could have begun. */
   starts: Traced[];
-  /** The occurrences that have a time, earliest first. */
-  timed: { at: number; occurrence: Occurrence }[];
+  /** A bounded, even sample of the occurrences. */
+  sample: readonly Occurrence[];
+  /** How many occurrences have a time, and the first and last of those times. */
+  timed: { count: number; from: number; to: number };
   /** Milliseconds since the epoch: the first and last timed call on the chain's first server. */
   period: { from: number; to: number } | undefined;
   savings: Savings;

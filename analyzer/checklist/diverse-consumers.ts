@@ -1,5 +1,5 @@
-import { type Occurrence, rootOf, SKIPPED } from '../chains/pattern.js';
-import { groupBy, shareOf, sum } from '../statistics.js';
+import { type Occurrence, SKIPPED } from '../chains/pattern.js';
+import { groupBy, shareOf, spread, sum } from '../statistics.js';
 import { counted, percent } from '../wording.js';
 import type { Criterion } from './criterion.js';
 
@@ -13,7 +13,7 @@ const MATTERS = 0.25;
 /** Clients where there are several, and otherwise callers. */
 function consumersOf(occurrences: Occurrence[]): { kind: string; groups: [string, Occurrence[]][] } {
   const by = (kind: 'client' | 'caller'): { kind: string; groups: [string, Occurrence[]][] } => {
-    const groups = [...groupBy(occurrences, (occurrence) => rootOf(occurrence).run[kind])];
+    const groups = [...groupBy(occurrences, ({ run }) => run[kind])];
     return {
       kind,
       groups: groups.filter(
@@ -31,7 +31,7 @@ export const diverseConsumers: Criterion = {
   question: 'Do different agents need different subsets?',
   answer({ pattern, occurrences: whole, fragments = [] }) {
     const occurrences = whole.concat(fragments);
-    const all = counted(occurrences.length, 'occurrence');
+    const all = counted(occurrences.length, 'use');
     const { kind, groups } = consumersOf(occurrences);
     if (groups.length === 0)
       return { outcome: 'unknown', evidence: `No named client or caller has ${MIN_OCCURRENCES} of its ${all}.` };
@@ -41,7 +41,10 @@ export const diverseConsumers: Criterion = {
       const uses = groups.map(([name, own]) => ({
         name,
         own,
-        share: shareOf(own, ({ steps, entry }) => steps.includes(index) || (index === 0 && entry === SKIPPED)),
+        share: shareOf(
+          spread(own, 300),
+          ({ steps, entry }) => steps.includes(index) || (index === 0 && entry === SKIPPED),
+        ),
       }));
       const without = uses.filter(({ share }) => share <= RARELY);
       const most = uses.reduce((a, b) => (b.share > a.share ? b : a));

@@ -21,7 +21,7 @@ export const evolving: Criterion = {
     const shift = recentShift(evidence);
     if (!shift) {
       const days = observedDays(evidence);
-      const timed = counted(evidence.timed.length, 'timed occurrence');
+      const timed = counted(evidence.timed.count, 'timed occurrence');
       const lack = days < MIN_HISTORY_DAYS ? `less than the ${MIN_HISTORY_DAYS} days needed` : 'too few';
       return {
         outcome: 'unknown',

@@ -32,7 +32,7 @@ export const governance: Criterion = {
       };
     }
     // Two writes in another order than usual.
-    const misordered = countOf(occurrences, ({ steps }) => {
+    const misordered = countOf(writes.length > 1 ? occurrences : [], ({ steps }) => {
       const written = steps.filter((step) => pattern.steps[step]?.operation.effect === 'write');
       return written.some((step, at) => step < (written[at - 1] ?? 0));
     });

@@ -1,7 +1,6 @@
 import type { ToolDefinition } from '../../record/tool-list.js';
-import { type Occurrence, rootOf } from '../chains/pattern.js';
-import { timeOf } from '../runs/run.js';
-import { groupBy, sum, tally } from '../statistics.js';
+import type { Occurrence } from '../chains/pattern.js';
+import { groupBy, spread, sum, tally } from '../statistics.js';
 import { DAY_MS } from '../weeks.js';
 import type { Evidence } from './criterion.js';
 
@@ -10,17 +9,10 @@ export const MIN_HISTORY_DAYS = 14;
 const MIN_OCCURRENCES = 8;
 /** The share of recent occurrences that have to differ in form for a chain to be shifting. */
 const SHIFT = 0.4;
-
-/** Those that have a time, earliest first. */
-export function inTimeOrder(occurrences: readonly Occurrence[]): Evidence['timed'] {
-  return occurrences
-    .map((occurrence) => ({ at: timeOf(rootOf(occurrence)) as number, occurrence }))
-    .filter(({ at }) => at !== undefined)
-    .sort((a, b) => a.at - b.at);
-}
+const SAMPLE = 300;
 
 export function observedDays({ timed }: Evidence): number {
-  return ((timed.at(-1)?.at ?? 0) - (timed[0]?.at ?? 0)) / DAY_MS;
+  return timed.count > 0 ? (timed.to - timed.from) / DAY_MS : 0;
 }
 
 /** The steps that an occurrence made, its way in, and what agents called in between. */
@@ -33,24 +25,21 @@ function formOf({ steps, entry, calls }: Occurrence): string {
 
 /** How far the mix of forms has lately moved, from 0 to 1, and whether that is more than sampling would give. */
 export function recentShift(evidence: Evidence): { share: number; recent: number; significant: boolean } | undefined {
-  const timed = inTimeOrder(evidence.occurrences.concat(evidence.fragments ?? []));
   const days = observedDays(evidence);
-  const since = (timed.at(-1)?.at ?? 0) - Math.min(MIN_HISTORY_DAYS, days / 2) * DAY_MS;
-  const halves = groupBy(timed, ({ at }) => at > since);
-  const [earlier = [], recent = []] = [false, true].map((half) =>
-    halves
-      .get(half)
-      ?.slice(-2000)
-      .map(({ occurrence }) => formOf(occurrence)),
+  if (days < MIN_HISTORY_DAYS) return undefined;
+  const since = evidence.timed.to - Math.min(MIN_HISTORY_DAYS, days / 2) * DAY_MS;
+  const halves = groupBy(evidence.occurrences.concat(evidence.fragments ?? []), ({ at }) =>
+    at === undefined ? at : at > since,
   );
-  if (days < MIN_HISTORY_DAYS || earlier.length < MIN_OCCURRENCES || recent.length < MIN_OCCURRENCES) return undefined;
+  const [earlier = [], recent = []] = [false, true].map((half) => spread(halves.get(half) ?? [], SAMPLE).map(formOf));
+  if (earlier.length < MIN_OCCURRENCES || recent.length < MIN_OCCURRENCES) return undefined;
   const before = new Map(tally(earlier));
   const forms = tally(recent);
   const share = sum(forms, ([form, seen]) =>
     Math.max(0, seen / recent.length - (before.get(form) ?? 0) / earlier.length),
   );
   const noise = Math.sqrt(forms.length * (1 / recent.length + 1 / earlier.length)) / 2;
-  return { share, recent: recent.length, significant: share >= SHIFT && share >= 1.5 * noise };
+  return { share, recent: halves.get(true)?.length ?? 0, significant: share >= SHIFT && share >= 1.5 * noise };
 }
 
 /** When the schemas of the chain's tools changed, latest last. Undefined when no list of them was recorded. */

@@ -1,4 +1,3 @@
-import { rootOf } from '../chains/pattern.js';
 import { DAY_MS } from '../weeks.js';
 import { compact, count, counted, duration, money } from '../wording.js';
 import type { Criterion } from './criterion.js';
@@ -12,8 +11,8 @@ export const lowVolume: Criterion = {
       return { outcome: 'against', evidence };
     }
     const days = period ? (period.to - period.from) / DAY_MS : 0;
-    if (days < 1 || timed.length === 0) {
-      const history = timed.length > 0 ? `with ${duration(days * 86_400)} of timed history` : 'none with a time';
+    if (days < 1 || timed.count === 0) {
+      const history = timed.count > 0 ? `with ${duration(days * 86_400)} of timed history` : 'none with a time';
       return {
         outcome: 'unknown',
         evidence: `${counted(occurrences.length, 'occurrence')}, ${history}: a daily rate needs at least a day.`,
@@ -21,9 +20,9 @@ export const lowVolume: Criterion = {
     }
     const { lowVolumePerDay, paybackDays } = config.thresholds;
     const agents = new Set(
-      occurrences.map((occurrence) => rootOf(occurrence).run).map(({ caller, client }) => `${caller}\n${client}`),
+      occurrences.map(({ run: { caller, client } }) => (caller && client ? caller + client : (caller ?? client))),
     ).size;
-    const perDay = timed.length / days;
+    const perDay = timed.count / days;
     const { buildCostUsd } = config.answers;
     const repaid = buildCostUsd === undefined ? null : savings.paybackDays;
     const payback =

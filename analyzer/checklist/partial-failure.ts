@@ -1,8 +1,8 @@
 import { REACH } from '../chains/match.js';
 import { rootOf } from '../chains/pattern.js';
 import type { Traced } from '../runs/run.js';
-import { countOf } from '../statistics.js';
-import { count, counted } from '../wording.js';
+import { countOf, shareOf } from '../statistics.js';
+import { count, counted, percent } from '../wording.js';
 import { type Criterion, type Evidence, writesOf } from './criterion.js';
 
 const CLEAN_UP = /cancel|delete|remove|release|revert|rollback|undo|void|refund|discard/i;
@@ -27,9 +27,10 @@ export const partialFailure: Criterion = {
   id: 'partial-failure',
   question: 'Does a failure midway leave a mess?',
   answer(evidence) {
-    const { pattern, occurrences } = evidence;
+    const { pattern, occurrences, sample } = evidence;
     const writes = writesOf(evidence);
-    const failed = `a step failed in ${count(countOf(occurrences, ({ calls }) => calls.some((call) => call.failed)))} of ${counted(occurrences.length, 'occurrence')}`;
+    const failing = shareOf(sample, ({ calls }) => calls.some((call) => call.failed));
+    const failed = `a step failed in ${percent(failing)} of ${counted(occurrences.length, 'occurrence')}`;
     if (writes.length > 1) {
       const stopped = brokenOff(evidence, writes);
       const own = new Set(pattern.steps.map(({ operation }) => operation));

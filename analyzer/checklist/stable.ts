@@ -9,7 +9,7 @@ export const stable: Criterion = {
     const { timed, occurrences, config } = evidence;
     const { stableDays } = config.thresholds;
     const days = observedDays(evidence);
-    if (timed.length === 0) {
+    if (timed.count === 0) {
       return { outcome: 'unknown', evidence: `None of its ${counted(occurrences.length, 'occurrence')} has a time.` };
     }
     const span = `Observed for ${duration(days * 86_400)}`;

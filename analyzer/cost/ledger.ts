@@ -41,8 +41,8 @@ export function emptyLedger(): Ledger {
   return { ...EMPTY };
 }
 
-export function tokensOf(ledger: Ledger): number {
-  return ledger.context + ledger.repeats + ledger.calls + ledger.intermediates - ledger.extras;
+export function scaled(ledger: Ledger, factor: number): Ledger {
+  return Object.fromEntries(FIELDS.map((field) => [field, ledger[field] * factor])) as Ledger;
 }
 
 /** One use of a composite. */

@@ -2,7 +2,7 @@ import { type Chain, type Occurrence, rootOf } from '../chains/pattern.js';
 import { type Run, type Traced, turnOf } from '../runs/run.js';
 import { groupBy, sum, tally } from '../statistics.js';
 import type { ContextModel } from './context.js';
-import { book, emptyLedger, type Ledger, type Use } from './ledger.js';
+import { book, emptyLedger, type Ledger, scaled, type Use } from './ledger.js';
 
 interface Held extends Use {
   chain: Chain;
@@ -35,12 +35,13 @@ export class Portfolio {
     private readonly cachedShare: number,
   ) {}
 
-  offer(chain: Chain, intermediate: boolean[]): Offer {
+  /** With a sample of the chain's occurrences, the ledger is scaled up to all of them. */
+  offer(chain: Chain, intermediate: boolean[], sample: readonly Occurrence[] = chain.occurrences): Offer {
     const ledger = emptyLedger();
     const served: Occurrence[] = [];
     const overlapped: Held[] = [];
     const changes: [Run, Held[]][] = [];
-    for (const [run, occurrences] of groupBy(chain.occurrences, (occurrence) => rootOf(occurrence).run)) {
+    for (const [run, occurrences] of groupBy(sample, (occurrence) => occurrence.run)) {
       const before = this.uses.get(run) ?? [];
       const { added, displaced } = contest(before, occurrences, overlapped);
       if (added.length === 0) continue;
@@ -60,18 +61,17 @@ export class Portfolio {
     const accept = (): void => {
       for (const [run, uses] of changes) this.uses.set(run, uses);
     };
-    return { ledger, served, rival: rival && { chain: rival, incomplete: incomplete / rivals.length }, accept };
+    return {
+      ledger: scaled(ledger, chain.occurrences.length / sample.length),
+      served,
+      rival: rival && { chain: rival, incomplete: incomplete / rivals.length },
+      accept,
+    };
   }
 
-  /** The calls that the chosen composites make in an agent's place. */
-  servedCalls(): (call: Traced) => boolean {
-    const cache = new Map<Run, Set<Traced>>();
-    return (call) => {
-      const served =
-        cache.get(call.run) ?? new Set(this.uses.get(call.run)?.flatMap(({ occurrence }) => occurrence.calls.slice(1)));
-      if (call.run.calls.length > 100) cache.set(call.run, served);
-      return served.has(call);
-    };
+  /** Whether a chosen composite makes this call in the agent's place. */
+  serves(call: Traced): boolean {
+    return this.uses.get(call.run)?.some(({ occurrence }) => occurrence.calls.indexOf(call) > 0) ?? false;
   }
 }
 
@@ -92,7 +92,8 @@ function contest(
       if (owner && !displaced.has(owner)) rivals.add(owner);
     }
     overlapped.push(...rivals);
-    if (rivals.size > 0 && worthOf(occurrence) <= sum(rivals, (use) => worthOf(use.occurrence)) + 1e-9) return false;
+    if (rivals.size > 0 && worthOf(occurrence) <= sum([...rivals], (use) => worthOf(use.occurrence)) + 1e-9)
+      return false;
     for (const rival of rivals) displaced.add(rival);
     return true;
   });

@@ -5,13 +5,14 @@ import { parseKeepingDigits } from '../../record/result/literal.js';
 const MAX_DEPTH = 3;
 const MAX_MEMBERS = 32;
 const MAX_SCALARS = 64;
+const MAX_ARGUMENTS = 64;
 
 /** A call's arguments by name, with the members of nested objects under dotted names. A dot in a key is escaped. */
 export function flattenArguments(text: string | undefined): [string, Json][] {
   const parsed = text === undefined ? undefined : parseKeepingDigits(text);
   const flat: [string, Json][] = [];
   if (isObject(parsed)) flatten(parsed, '', 1, flat);
-  return flat;
+  return flat.length > MAX_ARGUMENTS ? flat.slice(0, MAX_ARGUMENTS) : flat;
 }
 
 function flatten(object: JsonObject, prefix: string, depth: number, flat: [string, Json][]): void {

@@ -1,4 +1,4 @@
-import type { Json } from '../../record/json.js';
+import { type Json, tryParse } from '../../record/json.js';
 import { parseKeepingDigits } from '../../record/result/literal.js';
 import { readResult } from '../../record/result/read.js';
 import { entryOf } from '../statistics.js';
@@ -19,7 +19,8 @@ export interface Found {
 }
 
 export function documentOf(result: string): Json {
-  return readResult(parseKeepingDigits(result) ?? null);
+  // Only structured content can hold a long number outside a string.
+  return readResult((result.includes('"structuredContent"') ? parseKeepingDigits(result) : tryParse(result)) ?? null);
 }
 
 /** Calls `visit` for each scalar. The trail is reused: copy it to keep it. */

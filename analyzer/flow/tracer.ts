@@ -4,7 +4,7 @@ import type { Json } from '../../record/json.js';
 import { kindOf } from '../../record/value-kind.js';
 import type { Operations } from '../chains/operations.js';
 import type { RawRun } from '../runs/rebuild.js';
-import { type Argument, findLink, type Run, type Traced } from '../runs/run.js';
+import { type Argument, findLink, type Operation, type Run, type Traced } from '../runs/run.js';
 import { entryOf } from '../statistics.js';
 import { flattenArguments } from './arguments.js';
 import { Places } from './places.js';
@@ -14,7 +14,7 @@ import { Window } from './window.js';
 
 /** Longer values are kept as a digest. */
 const MAX_VALUE = 120;
-const MAX_ARGUMENTS = 64;
+
 /** Results kept as specimens: for each tool, the longest one, and in all. */
 const SPECIMENS = { each: 400, characters: 16_000, total: 24_000_000 };
 /** Sizes and limits are the agent's own settings, whatever a result happens to hold. */
@@ -38,20 +38,23 @@ export class Tracer {
   trace({ id, basis, calls }: RawRun): Traced[] {
     const run = entryOf(this.byId, `${basis}\n${id}`, () => newRun(id, basis));
     const window = new Window();
-    const twins = new Map<string, [Traced, string | undefined]>();
+    const first = run.calls.length;
+    /** For each tool and arguments, the latest such call's index in `calls`. */
+    const latest = new Map<Operation, Map<string | undefined, number>>();
     const origins = new Map<Argument['value'], Traced | null>();
     return calls.map((call, at) => {
       describeRun(run, call);
-      const flat = flattenArguments(call.arguments).slice(0, MAX_ARGUMENTS);
-      const args = flat.map(([name, value]) => this.traceArgument(name, value, window, origins));
+      const args = flattenArguments(call.arguments).map(([name, value]) =>
+        this.traceArgument(name, value, window, origins),
+      );
       const traced = newTraced(run, call, calls[at - 1], this.operations.of(call), args);
       // Without its arguments on record, nothing shows a call to be the same as another.
       if (call.payloads !== 'none' && (call.arguments !== undefined || call.result !== undefined)) {
-        const signature = `${traced.operation.key}\n${call.arguments}`;
-        const [twin, result] = twins.get(signature) ?? [];
-        traced.twin = twin;
-        traced.sameResult = twin !== undefined && result === call.result;
-        twins.set(signature, [traced, call.result]);
+        const twins = entryOf(latest, traced.operation, newMap);
+        const twin = twins.get(call.arguments);
+        traced.twin = twin === undefined ? undefined : run.calls[first + twin];
+        traced.sameResult = twin !== undefined && calls[twin]?.result === call.result;
+        twins.set(call.arguments, at);
       }
       run.calls.push(traced);
       traced.operation.calls.push(traced);
@@ -106,6 +109,10 @@ export class Tracer {
   }
 }
 
+function newMap<K, V>(): Map<K, V> {
+  return new Map();
+}
+
 function textOf(structure: Json): string {
   try {
     return JSON.stringify(structure);
@@ -142,7 +149,7 @@ function newTraced(
   run: Run,
   call: CountedCall,
   before: CountedCall | undefined,
-  operation: Traced['operation'],
+  operation: Operation,
   args: Argument[],
 ): Traced {
   const newMessage =

@@ -38,8 +38,11 @@ export class Window {
   private find(value: Json, kind: ValueKind | 'structure'): Link[] {
     if (kind === 'structure') return this.findStructure(value);
     if (typeof value !== 'string' && typeof value !== 'number') return [];
+    if (this.sources.length === 0) return [];
     const exact = this.findScalar(String(value), kind);
-    return exact.length === 0 && (kind === 'text' || kind === 'code') ? this.findWords(String(value)) : exact;
+    return exact.length === 0 && (kind === 'text' || kind === 'code')
+      ? this.findWords(String(value), kind === 'code' ? 1 : RECENT_FOR_TEXT)
+      : exact;
   }
 
   private findScalar(value: string, kind: ValueKind): Link[] {
@@ -51,10 +54,10 @@ export class Window {
     for (let at = first; at < this.sources.length; at++) {
       const source = this.sources[at] as Source;
       const { reading, call } = source;
-      const holds =
-        reading.lookUp(value) ||
-        (value.length > 200 ? reading.text.includes(needle) : indexOfWhole(reading.text, needle) >= 0);
-      if (holds && (small || !isEcho(call, value))) holders.push(source);
+      if (!small && isEcho(call, value)) continue;
+      const { text } = reading;
+      if (reading.lookUp(value) || (value.length > 200 ? text.includes(needle) : indexOfWhole(text, needle) >= 0))
+        holders.push(source);
     }
     if (holders.length > 1) holders.sort((a, b) => a.call.index - b.call.index);
     if (!small && holders.length > EARLIEST + LATEST) holders.splice(EARLIEST, holders.length - EARLIEST - LATEST);
@@ -90,7 +93,7 @@ export class Window {
   }
 
   /** Text that uses words or figures from a result, other than those the call was given, was written after reading it. */
-  private findWords(text: string): Link[] {
+  private findWords(text: string, recent: number): Link[] {
     const words = [...new Set(text.slice(0, 2000).match(/[A-Za-z_]\w{5,}|\d[\d.]*\d/g))]
       .sort((a, b) => b.length - a.length)
       .slice(0, MAX_WORDS);
@@ -101,7 +104,7 @@ export class Window {
         return !call.args.some((argument) => String(argument.value).includes(word));
       });
     return this.sources
-      .slice(-RECENT_FOR_TEXT)
+      .slice(-recent)
       .filter(draws)
       .map((source) => bare(source.call, 'drawn'));
   }

@@ -2,7 +2,7 @@ import { isObject, type Json, type JsonObject } from '../../record/json.js';
 import { documentOf } from '../flow/reading.js';
 
 /** Nearly all results fail this at once, and are never parsed. */
-const MIGHT_BE = /[pP]artial|PARTIAL|next_?[aA]ction|\b207\b/;
+const mightBe = (result: string): boolean => /artial|ARTIAL|xt_?[aA]ction|: ?207\b/.test(result);
 const PARTIAL = /^partial(?:ly)?(?:[ _-]?(?:success(?:ful)?|succeeded|completed?|failure|failed))?$/i;
 const MULTI_STATUS = 207;
 
@@ -30,7 +30,7 @@ function isPartial(answer: JsonObject): boolean {
 
 /** Whether a result says that the tool did part of its job and hands the rest back to the agent. */
 export function detectHit(result: string | undefined): Hit | undefined {
-  if (result === undefined || !MIGHT_BE.test(result)) return undefined;
+  if (result === undefined || !mightBe(result)) return undefined;
   const document = documentOf(result);
   const blocks = Array.isArray(document) ? document.slice(0, 4) : [document];
   const answer = blocks.filter(isObject).find(isPartial);

@@ -6,6 +6,8 @@ import { entryOf } from '../statistics.js';
 
 /** A value that many calls hold tells runs apart only by which held it last. */
 const LATEST_HOLDERS = 48;
+/** So few values are quicker to search for one by one than to look up word by word. */
+const FEW_VALUES = 24;
 const WORD = /\w+/g;
 
 /** A distinctive value among a call's arguments, and the earlier calls that had it. */
@@ -40,14 +42,25 @@ export function findHolders(calls: CountedCall[]): Held[][] {
   const byCore = new Map<string, Held[]>();
   const holders: Held[][] = [];
   for (const value of new Set(values.flat())) {
-    const held = entryOf(known, value, () => ({ value, inResults: [], inArguments: [] }));
-    entryOf(byCore, coreOf(value), () => []).push(held);
+    known.set(value, { value, inResults: [], inArguments: [] });
   }
+  for (const held of known.size > FEW_VALUES ? known.values() : [])
+    entryOf(byCore, coreOf(held.value), () => []).push(held);
   for (const [index, call] of calls.entries()) {
     const own = (values[index] as string[]).map((value) => known.get(value) as Held);
-    holders.push(own.map((held) => ({ ...held, inResults: [...held.inResults], inArguments: [...held.inArguments] })));
+    holders.push(
+      own.map((held) => ({
+        value: held.value,
+        inResults: held.inResults.slice(),
+        inArguments: held.inArguments.slice(),
+      })),
+    );
     for (const held of own) remember(held.inArguments, index);
-    if (byCore.size === 0 || call.result === undefined) continue;
+    if (call.result === undefined) continue;
+    if (known.size <= FEW_VALUES) {
+      for (const held of known.values()) if (holdsWhole(call.result, held.value)) remember(held.inResults, index);
+      continue;
+    }
     for (const word of call.result.replace(/\\[nrt]/g, ' ').match(WORD) ?? []) {
       const sharing = byCore.get(word);
       // Too many values share this word for it to lead anywhere.

@@ -19,7 +19,7 @@ export function joinServers(runs: RawRun[], idleGapMs: number): RawRun[] {
     return run;
   };
   // A run has one session with a server, so two runs on the same server are two agents.
-  const sessions = new Map(runs.map((run) => [run, new Map(run.calls.map((call) => [call.server, laneOf(call)]))]));
+  const sessions = new Map(runs.map((run) => [run, new Map(run.calls.map((call) => [call.server, sessionOf(call)]))]));
 
   for (const [index, own] of findHolders(calls).entries()) {
     const call = calls[index] as CountedCall;
@@ -41,6 +41,6 @@ export function joinServers(runs: RawRun[], idleGapMs: number): RawRun[] {
   );
 }
 
-function laneOf(call: CountedCall): string | undefined {
+function sessionOf(call: CountedCall): string | undefined {
   return call.session ?? call.caller;
 }

@@ -1,6 +1,7 @@
 import type { CountedCall } from '../../record/call.js';
 import type { RunBasis } from '../analysis.js';
 import { groupBy } from '../statistics.js';
+import { laneOf } from './gather.js';
 import { joinServers } from './join-servers.js';
 import { splitByDataFlow } from './threads.js';
 
@@ -27,7 +28,7 @@ export function rebuildRuns(group: CountedCall[], idleGapMs: number): RawRun[] {
 
   const lanes = groupBy(
     group.filter((call) => !traces.has(call.trace)),
-    (call) => call.launcher ?? call.session ?? call.caller,
+    laneOf,
   );
   const rebuilt = [...lanes.values()].flatMap((lane) => splitLane(lane, idleGapMs));
   return [...traced, ...joinServers(rebuilt, idleGapMs)];
@@ -37,7 +38,6 @@ function byStart(a: CountedCall, b: CountedCall): number {
   return (a.startedAt ?? 0) - (b.startedAt ?? 0);
 }
 
-/** A lane is one client process, session or caller, or else everything that is anonymous. */
 function splitLane(lane: CountedCall[], idleGapMs: number): RawRun[] {
   const { launcher, session, caller } = lane[0] as CountedCall;
   const connected = (launcher ?? session) !== undefined;

@@ -1,17 +1,20 @@
-import { groupBy } from '../statistics.js';
+import { groupBy, spread } from '../statistics.js';
 import { parallelGap, pauseThreshold } from './pace.js';
 import type { Run, Traced, Turn } from './run.js';
 
 /** A model's pace in writing arguments, which is no part of a person's pause. */
 const WRITING_MS_PER_TOKEN = 10;
+const SAMPLE_RUNS = 800;
 
 /** Fills in every run's turns: from the record where it says, else from timing, learnt for each client and model. */
 export function assignTurns(runs: Run[], pauseCeilingMs: number): void {
-  for (const alike of groupBy(runs, (run) => `${run.client}\n${run.model}`).values()) {
-    const gap = learnParallelGap(alike);
+  for (const alike of groupBy(runs, ({ client, model }) =>
+    model === undefined ? client : `${client}\n${model}`,
+  ).values()) {
+    const gap = learnParallelGap(spread(alike, SAMPLE_RUNS));
     for (const run of alike) splitIntoTurns(run, gap);
     const inferred = alike.filter((run) => run.people === 'inferred');
-    const pause = pauseThreshold(waitsIn(inferred), pauseCeilingMs);
+    const pause = pauseThreshold(waitsIn(spread(inferred, SAMPLE_RUNS)), pauseCeilingMs);
     for (const run of alike) markPeople(run, pause);
   }
 }
@@ -24,7 +27,7 @@ function needsResultSince(call: Traced, first: number): boolean {
   return call.args.some((argument) => argument.learntFrom !== undefined && argument.learntFrom.index >= first);
 }
 
-function learnParallelGap(runs: Run[]): number {
+function learnParallelGap(runs: readonly Run[]): number {
   const gaps: number[] = [];
   const needed: number[] = [];
   for (const { calls } of runs) {
@@ -59,6 +62,9 @@ function splitIntoTurns(run: Run, gap: number): void {
     call.usage = undefined;
     if (call.start !== undefined) end = Math.max(end ?? call.start, endOf(call) as number);
   }
+  // Copies are of exact size, where a growing array keeps room to spare.
+  run.turns = run.turns.slice();
+  run.calls = run.calls.slice();
 }
 
 function isParallel(call: Traced, turn: Turn, wait: number | undefined, gap: number): boolean {
@@ -78,7 +84,7 @@ function thinkingTime(run: Run, turn: Turn): number | undefined {
 }
 
 /** Where a run was pieced together from data flow, only the calls that the flow placed there are sure to be its own. */
-function waitsIn(runs: Run[]): number[] {
+function waitsIn(runs: readonly Run[]): number[] {
   const isSure = (run: Run, at: number): boolean =>
     run.basis !== 'data-flow' || at === 0 || (run.calls[at] as Traced).args.some(({ link }) => link);
   return runs.flatMap((run) =>

@@ -6,7 +6,7 @@ const MAX_OPENINGS = 12;
 
 /** JSON in which integers too long for a double become strings, so that an id keeps its digits. */
 export function parseKeepingDigits(text: string): Json | undefined {
-  if (!/[\s:,[]-?\d{16}/.test(text)) return tryParse(text);
+  if (!/\d{16}/.test(text)) return tryParse(text);
   const quoted = text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"?|-?\d[\d.eE+-]*/g, (token) =>
     /^-?\d+$/.test(token) && !Number.isSafeInteger(Number(token)) ? `"${token}"` : token,
   );

@@ -5,6 +5,7 @@ import { readCsv, readMarkdownTable } from './tables.js';
 
 /** Strings nested deeper than this stay strings, which also bounds the recursion. */
 const MAX_DEPTH = 32;
+const OPENS_IN_STRING = /["'][{[]/;
 
 /**
  * The data in an MCP tool result, however the server wrote it down. This is the document that a binding's JSONPath
@@ -42,7 +43,7 @@ function readText(raw: string, depth = 0): Json {
   const text = raw.trim();
   const whole = parseLiteral(text);
   if (typeof whole === 'string') return depth < MAX_DEPTH ? readText(whole, depth + 1) : whole;
-  if (whole !== undefined) return expand(whole, depth);
+  if (whole !== undefined) return OPENS_IN_STRING.test(text) ? expand(whole, depth) : whole;
   const lines = (/^```[\w-]*\r?\n([\s\S]*?)\r?\n```/m.exec(text)?.[1] ?? text).split(/\r?\n/);
   const data = readMarkdownTable(lines) ?? readYaml(lines) ?? readCsv(lines) ?? findEmbedded(text) ?? readList(lines);
   return data === undefined ? text : expand(data, depth);

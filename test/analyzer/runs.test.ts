@@ -100,8 +100,8 @@ test('calls with nothing but their order still get a verdict, with the unknowns 
 
 test('a run that outlasts the buffer stays one run', async () => {
   const filler = 'x'.repeat(1_000_000);
-  const batches = Array.from({ length: 40 }, (_, at) => [
+  const batches = Array.from({ length: 80 }, (_, at) => [
     { id: `c${at}`, run: 'long', ...call('read_file', { at }, filler) },
   ]);
-  expect((await analysisOf([], {}, { calls: batches })).totals).toMatchObject({ runs: 1, calls: 40 });
+  expect((await analysisOf([], {}, { calls: batches })).totals).toMatchObject({ runs: 1, calls: 80 });
 });
