@@ -2,7 +2,7 @@ import type { Config } from '../../config/config.js';
 import type { ToolList } from '../../record/tool-list.js';
 import type { Candidate, Savings } from '../analysis.js';
 import { countRuns } from '../chains/match.js';
-import type { Chain, Occurrence, PatternStep } from '../chains/pattern.js';
+import { type Chain, type Occurrence, type PatternStep, startOf } from '../chains/pattern.js';
 import type { Evidence } from '../checklist/criterion.js';
 import { type Judgement, judge } from '../checklist/verdict.js';
 import type { ContextModel } from '../cost/context.js';
@@ -35,7 +35,8 @@ export interface Appraised {
 
 function timesOf(occurrences: readonly Occurrence[]): Evidence['timed'] {
   const timed = { count: 0, from: Number.POSITIVE_INFINITY, to: Number.NEGATIVE_INFINITY };
-  for (const { at } of occurrences) {
+  for (const occurrence of occurrences) {
+    const at = startOf(occurrence);
     if (at === undefined) continue;
     timed.count++;
     timed.from = Math.min(timed.from, at);
@@ -91,7 +92,7 @@ export class Appraiser {
   savings(chain: Chain, ledger: Ledger): Savings {
     const server = this.serverOf(chain);
     const days = server.period ? (server.period.to - server.period.from) / DAY_MS : 0;
-    const timedShare = shareOf(chain.occurrences, ({ at }) => at !== undefined);
+    const timedShare = shareOf(chain.occurrences, ({ run }) => run.startedAt !== undefined);
     const rate = days >= 1 && timedShare > 0 ? { timedShare, weeks: days / 7 } : undefined;
     const definition = chain.pattern.obstacle ? 0 : definitionTokens(chain.pattern);
     return savingsOf(ledger, definition, server, rate, this.config.answers.buildCostUsd ?? ASSUMED_BUILD_COST_USD);
@@ -150,7 +151,7 @@ export class Appraiser {
   private trend(occurrences: Occurrence[], served: Occurrence[], savings: Savings): Candidate['trend'] {
     const trend = this.calendar.weeks.map((week) => ({ week, occurrences: 0, turns: 0, tokens: 0 }));
     const weekOf = (occurrence: Occurrence): (typeof trend)[number] | undefined =>
-      trend[this.calendar.indexOf(occurrence.at)];
+      trend[this.calendar.indexOf(startOf(occurrence))];
     const weightOf = ({ calls }: Occurrence): number => (calls.at(-1)?.turn as number) - (calls[0]?.turn as number);
     const total = sum(served, weightOf) || 1;
     for (const occurrence of occurrences) {

@@ -26,7 +26,7 @@ export interface Grown {
   blocked: { pattern: Pattern; anchor: Anchor }[];
 }
 
-export function sampleOf({ calls }: Operation): Traced[] {
+export function sampleOf({ calls }: Pick<Operation, 'calls'>): Traced[] {
   const headOf = (call: Traced): Traced => {
     let head = call;
     while (head.continues) head = head.continues.call;
@@ -37,8 +37,12 @@ export function sampleOf({ calls }: Operation): Traced[] {
 }
 
 /** The chains that start with an operation: the usual way on, step by step, and the branches off it. */
-export function growFrom(operation: Operation, thresholds: Thresholds, totalCalls: number): Grown {
-  const roots = sampleOf(operation);
+export function growFrom(
+  operation: Operation,
+  roots: readonly Traced[],
+  thresholds: Thresholds,
+  totalCalls: number,
+): Grown {
   const start = chainOf(firstStep(operation, roots));
   const extensionsOf = (pattern: Pattern): Extension[] =>
     findExtensions(pattern, sampleOccurrences(pattern, roots), thresholds, totalCalls);
@@ -77,7 +81,7 @@ export function growFrom(operation: Operation, thresholds: Thresholds, totalCall
 }
 
 /** Once a pattern has two steps, further ones are judged by the agents that got that far. */
-function sampleOccurrences(pattern: Pattern, roots: Traced[]): Occurrence[] {
+function sampleOccurrences(pattern: Pattern, roots: readonly Traced[]): Occurrence[] {
   const matcher = new Matcher(pattern);
   return roots.flatMap((root) => {
     const occurrence = matcher.from(root);
@@ -116,6 +120,7 @@ function branchOf(pattern: Pattern, { step, rate }: Extension): Pattern {
 export function findBlocked(pattern: Pattern, anchor: Anchor): Occurrence[] {
   const [first, second] = pattern.steps as [PatternStep, PatternStep];
   const found: Occurrence[] = [];
+  const steps = [0, 1];
   // Each call goes to the nearest start before it.
   for (const call of second.operation.calls) {
     const { calls } = call.run;
@@ -125,7 +130,7 @@ export function findBlocked(pattern: Pattern, anchor: Anchor): Occurrence[] {
       if (start.operation !== first.operation) continue;
       const occurrence = occurrenceOf([start], [0]);
       if (anchored(anchor, { occurrence, calls: [call] }).length === 0) continue;
-      if (found.at(-1)?.calls[0] !== start) found.push(occurrenceOf([start, call], [0, 1]));
+      if (found.at(-1)?.calls[0] !== start) found.push(occurrenceOf([start, call], steps));
       break;
     }
   }

@@ -15,14 +15,14 @@ export function foldLoops(operation: Operation): void {
     if (asksTwinAgain(call) && follows(call, call.twin)) {
       const { twin } = call;
       const kind = twin.failed ? 'retry' : operation.polling ? 'polling' : call.sameResult ? 'repeat' : undefined;
-      if (kind) call.continues = { kind, call: twin };
+      if (kind) call.note({ continues: { kind, call: twin } });
       continue;
     }
     const before = operation.calls[at - 1];
     if (!before || before.failed || !follows(call, before) || call.index - before.index > LOOP_REACH) continue;
     const paging = pagingBetween(before, call);
     if (!paging) continue;
-    call.continues = { kind: 'paging', call: before };
+    call.note({ continues: { kind: 'paging', call: before } });
     pagings.push(JSON.stringify(paging));
   }
   const [commonest] = tally(pagings)[0] ?? [];

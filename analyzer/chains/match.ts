@@ -22,6 +22,11 @@ const GIVEN = '\0given';
 
 let lastMark = 0;
 
+/** A number that no call's `mark` has yet. Marking calls is far lighter than a set of them. */
+export function newMark(): number {
+  return ++lastMark;
+}
+
 export function reaches(link: Link, place: Place): boolean {
   // A pattern gives its first match.
   if (place.match !== undefined && place.list !== undefined && link.position > 0) return false;
@@ -33,7 +38,7 @@ export function reaches(link: Link, place: Place): boolean {
  * the agent had at the start, and with no person speaking in between? No call is matched twice by one matcher.
  */
 export class Matcher {
-  private readonly mark = ++lastMark;
+  private readonly mark = newMark();
   /** The occurrence being matched, and the inputs that it has shown so far. */
   private occurrence!: Occurrence;
   private inputs: [string, Argument['value']][] = [];
@@ -204,15 +209,19 @@ export function findOccurrences(pattern: Pattern, startsLimit = Number.POSITIVE_
   if (pattern.skippable) entries.push({ step: pattern.steps[1], entry: SKIPPED });
   const occurrences: Occurrence[] = [];
   const fragments: Occurrence[] = [];
+  const forms: number[][] = [];
   for (const { step, entry } of entries) {
     for (const root of step?.operation.calls.slice(0, startsLimit) ?? []) {
       const occurrence = matcher.from(root, entry);
       if (!occurrence || !isBegun(pattern, occurrence)) continue;
       const serves = settle(pattern, occurrence);
       matcher.keep(occurrence);
-      // Copies are of exact size, where a growing array keeps room to spare.
+      // A copy is of exact size, where a growing array keeps room to spare; and most occurrences have the same steps.
       occurrence.calls = occurrence.calls.slice();
-      occurrence.steps = occurrence.steps.slice();
+      const { steps } = occurrence;
+      const alike = forms[steps.length];
+      if (alike?.every((index, at) => index === steps[at])) occurrence.steps = alike;
+      else forms[steps.length] = steps;
       (serves ? occurrences : fragments).push(occurrence);
     }
   }

@@ -1,10 +1,10 @@
-import type { Operation } from '../runs/run.js';
+import type { Operation, Traced } from '../runs/run.js';
 import { sum } from '../statistics.js';
 import { joinEntries } from './entries.js';
 import type { Thresholds } from './extensions.js';
-import { findBlocked, growFrom } from './grow.js';
-import { countRuns, findOccurrences } from './match.js';
-import type { Chain, Occurrence } from './pattern.js';
+import { findBlocked, growFrom, sampleOf } from './grow.js';
+import { countRuns, findOccurrences, newMark } from './match.js';
+import type { Chain, Occurrence, Pattern } from './pattern.js';
 import { findCorrections, findLoops } from './single-tool.js';
 
 /** One long run that repeats a chain this many times for each run required shows it just as well. */
@@ -19,19 +19,45 @@ export function supportOf(occurrences: readonly Occurrence[]): number {
 export function mine(operations: Operation[], thresholds: Thresholds): Chain[] {
   const totalCalls = sum(operations, (operation) => operation.calls.length);
   const frequent = operations.filter((operation) => operation.calls.length >= thresholds.minRuns);
-  const grown = frequent.map((operation) => growFrom(operation, thresholds, totalCalls));
-  const patterns = [
-    ...joinEntries(
-      grown.flatMap(({ runnable }) => runnable),
-      thresholds.minRuns,
+  const grown = frequent.map((operation) => growFrom(operation, sampleOf(operation), thresholds, totalCalls));
+  const chains = joinEntries(
+    grown.flatMap(({ runnable }) => runnable),
+    thresholds.minRuns,
+  ).map((pattern) => findOccurrences(pattern));
+  const further = [...callsLeftBy(chains)].flatMap(([operation, calls]) =>
+    growFrom(operation, sampleOf({ calls }), thresholds, totalCalls).runnable.filter((pattern) =>
+      isNew(pattern, chains),
     ),
-    ...frequent.flatMap((operation) => findLoops(operation, thresholds)),
-  ];
+  );
   return [
-    ...patterns.map((pattern) => findOccurrences(pattern)),
+    ...further.map((pattern) => findOccurrences(pattern)),
+    ...chains,
+    ...frequent.flatMap((operation) => findLoops(operation, thresholds)).map((pattern) => findOccurrences(pattern)),
     ...grown
       .flatMap(({ blocked }) => blocked)
       .map(({ pattern, anchor }) => ({ pattern, occurrences: findBlocked(pattern, anchor) })),
     ...frequent.map(findCorrections),
   ].filter(({ occurrences }) => supportOf(occurrences) >= thresholds.minRuns);
+}
+
+/** A tool that mostly ends other chains may still start one of its own. These are its calls outside them. */
+function callsLeftBy(chains: Chain[]): Map<Operation, Traced[]> {
+  const mark = newMark();
+  const ending = new Set<Operation>();
+  for (const { pattern, occurrences } of chains.filter((chain) => !chain.pattern.branch)) {
+    for (const step of pattern.steps.slice(1)) ending.add(step.operation);
+    for (const { calls, steps } of occurrences) {
+      for (let at = 1; at < calls.length; at++) if (steps[at] !== 0) (calls[at] as Traced).mark = mark;
+    }
+  }
+  const left = [...ending].map(
+    (operation) => [operation, operation.calls.filter((call) => call.mark !== mark)] as const,
+  );
+  return new Map(left.filter(([operation, calls]) => calls.length > 0 && calls.length < 0.5 * operation.calls.length));
+}
+
+function isNew({ steps, branch }: Pattern, chains: Chain[]): boolean {
+  const within = ({ pattern }: Chain): boolean =>
+    !pattern.branch && steps.every((step) => pattern.steps.some(({ operation }) => operation === step.operation));
+  return !branch && !chains.some(within);
 }

@@ -50,8 +50,7 @@ export interface Pattern {
 /** The calls of one run that a composite of the pattern would have made. */
 export interface Occurrence {
   run: Run;
-  /** Milliseconds since the epoch. */
-  at: number | undefined;
+
   calls: Traced[];
   /** For each call, the index of its step. */
   steps: number[];
@@ -77,7 +76,12 @@ export function chainOf(...steps: PatternStep[]): Pattern {
 
 export function occurrenceOf(calls: Traced[], steps: number[], entry = 0): Occurrence {
   const root = calls[0] as Traced;
-  return { run: root.run, at: timeOf(root), calls, steps, entry, extraCalls: 0, extraTokens: 0 };
+  return { run: root.run, calls, steps, entry, extraCalls: 0, extraTokens: 0 };
+}
+
+/** Milliseconds since the epoch. */
+export function startOf(occurrence: Occurrence): number | undefined {
+  return timeOf(rootOf(occurrence));
 }
 
 export function rootOf(occurrence: Occurrence): Traced {

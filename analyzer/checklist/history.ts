@@ -1,5 +1,5 @@
 import type { ToolDefinition } from '../../record/tool-list.js';
-import type { Occurrence } from '../chains/pattern.js';
+import { type Occurrence, startOf } from '../chains/pattern.js';
 import { groupBy, spread, sum, tally } from '../statistics.js';
 import { DAY_MS } from '../weeks.js';
 import type { Evidence } from './criterion.js';
@@ -28,9 +28,10 @@ export function recentShift(evidence: Evidence): { share: number; recent: number
   const days = observedDays(evidence);
   if (days < MIN_HISTORY_DAYS) return undefined;
   const since = evidence.timed.to - Math.min(MIN_HISTORY_DAYS, days / 2) * DAY_MS;
-  const halves = groupBy(evidence.occurrences.concat(evidence.fragments ?? []), ({ at }) =>
-    at === undefined ? at : at > since,
-  );
+  const halves = groupBy(evidence.occurrences.concat(evidence.fragments ?? []), (occurrence) => {
+    const at = startOf(occurrence);
+    return at === undefined ? at : at > since;
+  });
   const [earlier = [], recent = []] = [false, true].map((half) => spread(halves.get(half) ?? [], SAMPLE).map(formOf));
   if (earlier.length < MIN_OCCURRENCES || recent.length < MIN_OCCURRENCES) return undefined;
   const before = new Map(tally(earlier));

@@ -4,7 +4,8 @@ import type { Json } from '../../record/json.js';
 import { kindOf } from '../../record/value-kind.js';
 import type { Operations } from '../chains/operations.js';
 import type { RawRun } from '../runs/rebuild.js';
-import { type Argument, findLink, type Operation, type Run, type Traced } from '../runs/run.js';
+import { type Argument, findLink, type Operation, type Run } from '../runs/run.js';
+import { Traced } from '../runs/traced.js';
 import { entryOf } from '../statistics.js';
 import { flattenArguments } from './arguments.js';
 import { Places } from './places.js';
@@ -42,18 +43,18 @@ export class Tracer {
     /** For each tool and arguments, the latest such call's index in `calls`. */
     const latest = new Map<Operation, Map<string | undefined, number>>();
     const origins = new Map<Argument['value'], Traced | null>();
-    return calls.map((call, at) => {
+    const all = calls.map((call, at) => {
       describeRun(run, call);
       const args = flattenArguments(call.arguments).map(([name, value]) =>
         this.traceArgument(name, value, window, origins),
       );
-      const traced = newTraced(run, call, calls[at - 1], this.operations.of(call), args);
+      const traced = new Traced(run, call, calls[at - 1], this.operations.of(call), args);
       // Without its arguments on record, nothing shows a call to be the same as another.
       if (call.payloads !== 'none' && (call.arguments !== undefined || call.result !== undefined)) {
         const twins = entryOf(latest, traced.operation, newMap);
         const twin = twins.get(call.arguments);
-        traced.twin = twin === undefined ? undefined : run.calls[first + twin];
-        traced.sameResult = twin !== undefined && calls[twin]?.result === call.result;
+        if (twin !== undefined)
+          traced.note({ twin: run.calls[first + twin], sameResult: calls[twin]?.result === call.result });
         twins.set(call.arguments, at);
       }
       run.calls.push(traced);
@@ -66,6 +67,9 @@ export class Tracer {
       }
       return traced;
     });
+    // `all` is of exact size, where a growing array keeps room to spare.
+    if (first === 0) run.calls = all;
+    return all;
   }
 
   private traceArgument(
@@ -104,7 +108,7 @@ export class Tracer {
   private keepSpecimen(call: Traced, result: string): void {
     const wanted = call.operation.calls.length <= SPECIMENS.each && result.length <= SPECIMENS.characters;
     if (!wanted || this.specimenCharacters > SPECIMENS.total) return;
-    call.specimen = result;
+    call.note({ specimen: result });
     this.specimenCharacters += result.length;
   }
 }
@@ -143,37 +147,4 @@ function describeRun(run: Run, call: CountedCall): void {
   run.model ??= call.model;
   if (call.afterUser !== undefined || call.userMessage !== undefined) run.people = 'recorded';
   else if (run.people === 'unknown' && call.startedAt !== undefined) run.people = 'inferred';
-}
-
-function newTraced(
-  run: Run,
-  call: CountedCall,
-  before: CountedCall | undefined,
-  operation: Operation,
-  args: Argument[],
-): Traced {
-  const newMessage =
-    before?.userMessage !== undefined && call.userMessage !== undefined && call.userMessage !== before.userMessage;
-  return {
-    run,
-    index: run.calls.length,
-    operation,
-    args,
-    failed: call.status !== 'ok',
-    readable: call.result !== undefined && call.payloads !== 'cut' && call.payloads !== 'none',
-    elicited: (call.elicitations ?? 0) > 0,
-    start: call.startedAt === undefined ? undefined : Math.round(call.startedAt - (run.startedAt as number)),
-    duration: call.durationMs === undefined ? undefined : Math.round(call.durationMs),
-    argumentTokens: call.tokens.arguments,
-    resultTokens: call.tokens.result,
-    turn: call.turn,
-    afterUser: call.afterUser ?? newMessage,
-    usage: call.turnUsage,
-    twin: undefined,
-    sameResult: false,
-    continues: undefined,
-    echoes: undefined,
-    specimen: undefined,
-    mark: 0,
-  };
 }

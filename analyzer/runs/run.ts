@@ -3,6 +3,9 @@ import type { Call } from '../../record/call.js';
 import type { ValueKind } from '../../record/value-kind.js';
 import type { RunBasis } from '../analysis.js';
 import type { Place } from '../flow/places.js';
+import type { Traced } from './traced.js';
+
+export type { Traced };
 
 /** A run without its payloads: only what mining needs, so that a million calls fit in memory. */
 export interface Run {
@@ -47,39 +50,6 @@ export interface Operation {
   polling?: Step['polling'];
   /** How agents page through it, if they do. */
   paging?: Step['paging'];
-}
-
-/** A call, traced to the earlier results that its arguments came from. */
-export interface Traced {
-  run: Run;
-  index: number;
-  operation: Operation;
-  args: Argument[];
-  failed: boolean;
-  /** Its result was recorded whole. */
-  readable: boolean;
-  elicited: boolean;
-  /** Milliseconds since the run's start. */
-  start: number | undefined;
-  duration: number | undefined;
-  argumentTokens: number;
-  resultTokens: number;
-  /** The record's own turn, until `assignTurns` makes it an index in `run.turns`. */
-  turn: number | undefined;
-  /** From the record. */
-  afterUser: boolean | undefined;
-  usage: Call['turnUsage'];
-  /** The latest call with the same tool and arguments, and whether its result was the same too. */
-  twin: Traced | undefined;
-  sameResult: boolean;
-  /** The earlier call that this one only continues. */
-  continues: { kind: 'retry' | 'repeat' | 'polling' | 'paging'; call: Traced } | undefined;
-  /** It fetched an item from a list, and the result holds an argument of the call that gave the list. */
-  echoes: { argument: string; place: Place } | undefined;
-  /** The result's text, kept for a bounded number of calls of each tool. */
-  specimen: string | undefined;
-  /** The occurrence that last covered this call. Scratch space for matching. */
-  mark: number;
 }
 
 export interface Argument {

@@ -59,12 +59,11 @@ function splitIntoTurns(run: Run, gap: number): void {
     turn.size++;
     recorded = call.turn;
     call.turn = run.turns.length - 1;
-    call.usage = undefined;
+
     if (call.start !== undefined) end = Math.max(end ?? call.start, endOf(call) as number);
   }
-  // Copies are of exact size, where a growing array keeps room to spare.
+  // A copy is of exact size, where a growing array keeps room to spare.
   run.turns = run.turns.slice();
-  run.calls = run.calls.slice();
 }
 
 function isParallel(call: Traced, turn: Turn, wait: number | undefined, gap: number): boolean {

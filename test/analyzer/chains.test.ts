@@ -76,6 +76,21 @@ test('two workflows with one start are two candidates, and no turn is counted tw
   expect(analysis.savings.turns).toBe(160);
 });
 
+test('a tool that mostly ends one chain may start another', async () => {
+  const tracking = runs(
+    12,
+    (random) => {
+      const parcel = random.id('pcl');
+      return [call('get_order', { order_id: random.id('ord') }, { parcel }), call('get_parcel', { parcel })];
+    },
+    2,
+  );
+  expect(titles(advised(await analysisOf([...runs(60, lookup), ...tracking])))).toEqual([
+    LOOKUP,
+    'get_order → get_parcel',
+  ]);
+});
+
 test('a fan-out may feed another', async () => {
   const calls = runs(12, (random) => {
     const orders = [1, 2, 3].map(() => ({ id: random.id('ord'), parcel: random.id('pcl') }));
