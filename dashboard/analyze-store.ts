@@ -1,12 +1,27 @@
+import { setFlagsFromString } from 'node:v8';
 import type { Analysis } from '../analyzer/analysis.js';
 import { analyze } from '../analyzer/analyze.js';
 import type { Config } from '../config/config.js';
+import type { CountedCall } from '../record/call.js';
 import type { Filter } from '../record/filter.js';
 import type { Store } from '../store/store.js';
+
+/** Past this many calls, memory matters more than the last tenth of speed. */
+const MANY_CALLS = 300_000;
+
+/** V8 lets a heap grow to twice what is alive before it collects, which at a million calls is most of a gigabyte. */
+async function* withTightHeap(batches: AsyncIterable<CountedCall[]>): AsyncIterable<CountedCall[]> {
+  let calls = 0;
+  for await (const batch of batches) {
+    if (calls < MANY_CALLS && calls + batch.length >= MANY_CALLS) setFlagsFromString('--heap-growing-percent=25');
+    calls += batch.length;
+    yield batch;
+  }
+}
 
 /** Where the store meets the analyzer, for every view. */
 export async function analyzeStore(store: Store, filter: Filter, config: Config): Promise<Analysis> {
   const [toolLists, drops] = await Promise.all([store.toolLists(filter), store.drops(filter)]);
   const removals = await store.retention.removals(filter);
-  return analyze({ calls: store.calls(filter), toolLists, drops, removals }, config);
+  return analyze({ calls: withTightHeap(store.calls(filter)), toolLists, drops, removals }, config);
 }

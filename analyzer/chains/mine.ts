@@ -1,5 +1,5 @@
 import type { Operation, Traced } from '../runs/run.js';
-import { sum } from '../statistics.js';
+import { groupBy, sum } from '../statistics.js';
 import { joinEntries } from './entries.js';
 import type { Thresholds } from './extensions.js';
 import { findBlocked, growFrom, sampleOf } from './grow.js';
@@ -24,17 +24,20 @@ export function mine(operations: Operation[], thresholds: Thresholds): Chain[] {
     grown.flatMap(({ runnable }) => runnable),
     thresholds.minRuns,
   ).map((pattern) => findOccurrences(pattern));
-  const further = [...callsLeftBy(chains)].flatMap(([operation, calls]) =>
-    growFrom(operation, sampleOf({ calls }), thresholds, totalCalls).runnable.filter((pattern) =>
-      isNew(pattern, chains),
-    ),
+  const regrown = [...callsLeftBy(chains)].map(([operation, calls]) =>
+    growFrom(operation, sampleOf({ calls }), thresholds, totalCalls),
+  );
+  const further = regrown.flatMap(({ runnable }) => runnable).filter((pattern) => isNew(pattern, chains));
+  const pairs = groupBy(
+    [...grown, ...regrown].flatMap(({ blocked }) => blocked),
+    ({ pattern }) => pattern.steps.map(({ operation }) => operation.key).join('\n'),
   );
   return [
     ...further.map((pattern) => findOccurrences(pattern)),
     ...chains,
     ...frequent.flatMap((operation) => findLoops(operation, thresholds)).map((pattern) => findOccurrences(pattern)),
-    ...grown
-      .flatMap(({ blocked }) => blocked)
+    ...[...pairs.values()]
+      .flatMap((alike) => alike.slice(0, 1))
       .map(({ pattern, anchor }) => ({ pattern, occurrences: findBlocked(pattern, anchor) })),
     ...frequent.map(findCorrections),
   ].filter(({ occurrences }) => supportOf(occurrences) >= thresholds.minRuns);

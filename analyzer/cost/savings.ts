@@ -68,7 +68,9 @@ export function savingsOf(
     ),
     line(
       'Results left out',
-      'those that only fed later steps, on every later turn',
+      ledger.intermediates < 0
+        ? 'fewer than the better candidate that it replaces in some runs'
+        : 'those that only fed later steps, on every later turn',
       ledger.intermediates,
       ledger.intermediatesUsd,
     ),

@@ -25,12 +25,12 @@ const GROWTH = 2;
 /** How often each task comes up, in the first week and today. */
 const TASKS: { run(scene: Scene): Promise<void>; weights: [first: number, last: number] }[] = [
   { run: reviewOrders, weights: [16, 26] },
-  { run: trackParcel, weights: [9, 7] },
+  { run: trackParcel, weights: [6, 5] },
   { run: refund, weights: [9, 8] },
   { run: recommend, weights: [9, 8] },
   { run: listCategory, weights: [5, 3] },
-  { run: buyStepByStep, weights: [16, 5] },
-  { run: buyWithCheckout, weights: [28, 34] },
+  { run: buyStepByStep, weights: [30, 20] },
+  { run: buyWithCheckout, weights: [20, 26] },
   { run: reportSales, weights: [2, 7] },
   { run: readPolicy, weights: [4, 2] },
 ];
