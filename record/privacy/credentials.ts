@@ -4,6 +4,7 @@ import { looksRandom, secretsIn } from './keyed-values.js';
 import { KnownSecrets } from './known-secrets.js';
 import { type Rules, scan } from './scan.js';
 import type { PrivacySettings } from './settings.js';
+import { nextHint } from './suspicion.js';
 
 /** What a relay knows of its server and its clients. It stays in memory. */
 export interface Surroundings {
@@ -18,6 +19,10 @@ const LOOSE_NAME = /(?<!public|pub|idempotency|websocket)[_-]key$|^key$|secret|p
 const NOT_THE_SECRET = /[_-](?:file|path|dir|name|id|url|arn)$/i;
 const RANDOM_WORD = /^(?=.{0,64}\d)(?=.{0,64}[a-z])(?=.{0,64}[A-Z])[A-Za-z\d_+=-]{24,}$/;
 
+function isLongAndRandom(value: string): boolean {
+  return value.length >= 16 && looksRandom(value) && !value.includes(',');
+}
+
 function formsOf(secret: string): string[] {
   const encoded = new URLSearchParams({ s: secret }).toString().slice('s='.length);
   return encoded === secret ? [secret] : [secret, encoded];
@@ -25,7 +30,7 @@ function formsOf(secret: string): string[] {
 
 export function credentialFinder(settings: PrivacySettings): (surroundings: Surroundings) => string[] {
   const roleOf = keyRoles(settings);
-  const rules: Rules = { roleOf, patterns: [], known: new KnownSecrets(), suspects: () => true };
+  const rules: Rules = { roleOf, patterns: [], known: new KnownSecrets(), nextHint };
   const within = (value: unknown): string[] => scan(JSON.stringify(value), rules, 0).map(({ secret }) => secret);
 
   function ofPair(name: string, value: string): string[] {
@@ -36,7 +41,7 @@ export function credentialFinder(settings: PrivacySettings): (surroundings: Surr
     const basic = /^basic +(\S+)/i.exec(value)?.[1];
     const pair = basic ? Buffer.from(basic, 'base64').toString() : '';
     const [user = '', ...password] = pair.split(':');
-    return [...found, password.join(':') || user, ...within(value)];
+    return [...found, password.join(':') || user, isLongAndRandom(user) ? user : '', ...within(value)];
   }
 
   function ofUrl(text: string): string[] {
@@ -49,7 +54,7 @@ export function credentialFinder(settings: PrivacySettings): (surroundings: Surr
     const basic = username || password ? `Basic ${Buffer.from(pair ?? '').toString('base64')}` : '';
     return [
       ...ofPair('authorization', basic),
-      ...[...searchParams].flatMap(([name, value]) => (RANDOM_WORD.test(value) ? [value] : ofPair(name, value))),
+      ...[...searchParams].flatMap(([name, value]) => (isLongAndRandom(value) ? [value] : ofPair(name, value))),
       ...pathname.split('/').filter((part) => RANDOM_WORD.test(part)),
       ...within(text),
     ];

@@ -1,12 +1,17 @@
 // Secrets are sought in the text that a string stands for, and masked in the string as it was written.
+import { tryParse } from '../json.js';
 import { merged, type Span } from './span.js';
 
 const ESCAPE = /\\(?:u[\da-fA-F]{4}|["'\\/bfnrt])/g;
+const BEFORE_STRING = new Set(' \t\r\n{[(,:=>');
 const CONTROLS: Record<string, string> = { b: '\b', f: '\f', n: '\n', r: '\r', t: '\t' };
 
 /** One level of JSON or Python escapes undone. Each escape gives one character. */
 export function unescaped(written: string): string {
   if (!written.includes('\\')) return written;
+  // The native parser is far quicker, but failing in it is slow.
+  const parsed = written.length > 200 ? tryParse(`"${written}"`) : undefined;
+  if (typeof parsed === 'string') return parsed;
   return written.replace(ESCAPE, (found) => {
     const letter = found[1] as string;
     return letter === 'u' ? String.fromCharCode(Number.parseInt(found.slice(2), 16)) : (CONTROLS[letter] ?? letter);
@@ -40,4 +45,10 @@ export function stringEnd(text: string, start: number): number {
     if ((at - before) % 2 === 1) return at;
   }
   return text.length;
+}
+
+/** In any text, as opposed to an apostrophe or a stray quote. Python may put a letter before it. */
+export function opensString(text: string, at: number): boolean {
+  const before = text[at - 1] ?? ' ';
+  return BEFORE_STRING.has('bur'.includes(before) ? (text[at - 2] ?? ' ') : before);
 }

@@ -43,6 +43,16 @@ function matcher(names: readonly string[]): (words: string) => boolean {
   return (words) => names.length > 0 && pattern.test(words.replaceAll('_', ''));
 }
 
+/** What a schema or a secret's record says about the secret. */
+const ABOUT =
+  /(?:type|description|title|format|pattern|ref|comment|name|id|arn|user|email|scope|domain|path|_at|date|time|expires|version)$/i;
+
+/** The role of a member, given that of the object which holds it. */
+export function roleWithin(holder: Role, key: string, own: Role): Role {
+  if (holder === 'exempt' || (holder === 'paging' && own === 'doubtful')) return holder;
+  return holder === 'secret' && own === 'plain' && !ABOUT.test(key) && !key.endsWith('At') ? 'doubtful' : own;
+}
+
 export type RoleOf = (key: string) => Role;
 
 export function keyRoles(settings: Pick<PrivacySettings, 'secretKeys' | 'exemptKeys'>): RoleOf {

@@ -1,5 +1,5 @@
 // Which part of a value is secret, given the key that it stands under.
-import type { Role } from './key-names.js';
+import type { Role, RoleOf } from './key-names.js';
 import { percentDecoded, type Span, spanOf } from './span.js';
 
 const PLACEHOLDER =
@@ -14,6 +14,10 @@ const PROSE =
   /^[A-Za-z(']+,? (?=.{0,200}?\b(?:the|an?|to|for|of|is|be|or|your|not|if|with|key|token|password|required)\b)|^(?:the|an?|your|must|not|is) /i;
 const CODE =
   /^(?:[A-Za-z_][\w.]{0,80}[([](?:$|["')]|[a-z_.]+[,)\]])|(?:self|this|process|os|config|settings|req|args)\.[A-Za-z_]|await )/;
+
+/** After `: ` or ` = `: a call, a member, or a variable in a list. */
+const EXPRESSION =
+  /^(?:[A-Za-z_$][\w$.?]{0,60}\(|[a-z]{1,30}\??\.[A-Za-z_.]{2,60}(?:[\s,;)]|$)|[a-z]{1,30}[A-Z][A-Za-z]{0,40}[,;]|https?:\/\/)/;
 
 /** Long enough, in one piece, and no mere word or small number. */
 export function looksRandom(value: string): boolean {
@@ -46,6 +50,21 @@ export interface Assignment {
   start: number;
 }
 
+const BARE_KEY = /((?:[A-Za-z]{1,12} )?)([A-Za-z_][\w.-]*)["'*`\]]{0,2} {0,8}$/;
+
+/** The name before the separator at `at`. It has two words where that tells more, as in `API key` or `page token`. */
+export function bareKey(text: string, at: number, roleOf: RoleOf): Pick<Assignment, 'key' | 'keyStart'> | undefined {
+  let from = at;
+  while (from > 0 && at - from < 80 && /[\w."'*`\] -]/.test(text[from - 1] as string)) from--;
+  const match = BARE_KEY.exec(text.slice(from, at));
+  if (!match) return undefined;
+  const [, wordBefore = '', last = ''] = match;
+  const both = roleOf(wordBefore + last);
+  const spaced = both === 'paging' || (both === 'secret' && roleOf(last) !== 'secret');
+  const keyStart = from + match.index;
+  return spaced ? { key: wordBefore + last, keyStart } : { key: last, keyStart: keyStart + wordBefore.length };
+}
+
 const ENDS = {
   parameter: /[^\s&#"'<>)\\]*/y,
   field: /[^;\r\n"]*/y,
@@ -75,7 +94,8 @@ export function bareSecrets(text: string, assignment: Assignment): Span[] {
     if (role !== 'secret' && (!looksRandom(first) || (role === 'plain' && first.length < 16))) return [];
     return found(upTo('parameter', text, start), 'secret').map(percentDecoded);
   }
-  if (CODE.test(ahead) || (separator !== '=' && !SCHEME.test(ahead) && PROSE.test(ahead))) return [];
+  const isWording = separator !== '=' && !SCHEME.test(ahead) && (PROSE.test(ahead) || EXPRESSION.test(ahead));
+  if (isWording || CODE.test(ahead)) return [];
   if (/^(?:\$\{|\{\{|<[\w -]+>|[|>]-?\s)/.test(ahead) || found(upTo('word', ahead, 0)).length === 0) return [];
   if (/cookie$/i.test(key)) return found(upTo('header', text, start));
   if (role === 'secret' && separator === '=' && /; ?$/.test(before)) return found(upTo('field', text, start));

@@ -1,16 +1,15 @@
-import { KEY_HINT, keyRoles } from './key-names.js';
+import { keyRoles } from './key-names.js';
 import type { KeyedHash } from './keyed-hash.js';
 import { looksRandom } from './keyed-values.js';
 import { KnownSecrets } from './known-secrets.js';
 import { type Rules, scan } from './scan.js';
 import type { PrivacySettings } from './settings.js';
-import { SHAPE_HINT } from './shapes.js';
 import { merged, type Span } from './span.js';
+import { nextHint } from './suspicion.js';
 
 /** One word, and long enough for `kindOf` to call it distinctive. */
 const MASK = /redacted_[\da-f]{16}/g;
 const MASK_LENGTH = 25;
-const HINT = new RegExp(`${KEY_HINT}|${SHAPE_HINT}|[?&;](?:sig|hmac|code|appid|x-)|\\\\u00(?:26|[4-7])`, 'i');
 /** A mask can change how the text around it reads, and a secret found late may stand earlier as well. */
 const MOST_PASSES = 4;
 
@@ -39,8 +38,7 @@ export class Masker {
     const { known } = this;
     const patterns = settings.secretPatterns.map(compilePattern);
     const ownRules = patterns.length + settings.secretKeys.length > 0;
-    const suspects = (text: string): boolean => ownRules || HINT.test(text) || known.mayBeIn(text);
-    this.rules = { roleOf: keyRoles(settings), patterns, known, suspects };
+    this.rules = { roleOf: keyRoles(settings), patterns, known, nextHint: ownRules ? (_, from) => from : nextHint };
   }
 
   /** Valid JSON gives valid JSON. */
@@ -55,7 +53,7 @@ export class Masker {
   }
 
   text(text: string): string {
-    return this.rules.suspects(text) ? (JSON.parse(this.json(JSON.stringify(text))) as string) : text;
+    return JSON.parse(this.json(JSON.stringify(text))) as string;
   }
 
   private replaced(json: string, spans: Span[]): string {

@@ -1,6 +1,7 @@
-import { asWritten, stringEnd, unescaped } from './escapes.js';
-import type { Role, RoleOf } from './key-names.js';
-import { type Assignment, bareSecrets, isSignedParameter, looksRandom, secretsIn } from './keyed-values.js';
+import { columnsIn } from './columns.js';
+import { asWritten, opensString, stringEnd, unescaped } from './escapes.js';
+import { type Role, type RoleOf, roleWithin } from './key-names.js';
+import { type Assignment, bareKey, bareSecrets, isSignedParameter, looksRandom, secretsIn } from './keyed-values.js';
 import type { KnownSecrets } from './known-secrets.js';
 import { isJwt, shapesIn } from './shapes.js';
 import { type Span, spanOf } from './span.js';
@@ -9,15 +10,13 @@ export interface Rules {
   roleOf: RoleOf;
   patterns: RegExp[];
   known: KnownSecrets;
-  /** False only for text that holds no secret, at any depth. */
-  suspects(text: string): boolean;
+  nextHint(text: string, from: number): number;
 }
 
 /** Each level of escapes doubles the backslashes, so only hostile text goes deeper. What does is masked whole. */
 const MAX_DEPTH = 16;
 const MAX_FRAMES = 256;
-const OPENS_STRING = /(?:^|[\s{[(,:=>])[bur]?$/;
-const BARE_KEY = /((?:[A-Za-z]{1,12} )?)([A-Za-z_][\w.-]*)["'*`\]]{0,2} {0,8}$/;
+const NAMES = new Set(['name', 'Name', 'key', 'Key', 'header', 'field']);
 const SEPARATOR = /(?:=>|:=|[:=])(?:\*\*)?[ \t]*(?:\s*(?=["[{]))?`?/y;
 const LITERAL = /-?\d[\d.eE+-]*(?=\s*(?:[,}\]]|$))/y;
 
@@ -43,8 +42,9 @@ const NO_KEY: Key = { key: '', role: 'plain' };
  * without needing them to be well formed, so it reads Python, YAML, shell lines and text that was cut alike.
  */
 export function scan(text: string, rules: Rules, depth: number): Span[] {
-  if (!rules.suspects(text)) return [];
-  return depth > MAX_DEPTH ? [spanOf(text, 0)] : new Scan(text, rules, depth).run();
+  const mayBeKnown = rules.known.mayBeIn(text);
+  if (!mayBeKnown && rules.nextHint(text, 0) >= text.length) return [];
+  return depth > MAX_DEPTH ? [spanOf(text, 0)] : new Scan(text, rules, depth, mayBeKnown).run();
 }
 
 class Scan {
@@ -52,15 +52,17 @@ class Scan {
   private readonly frames: Frame[] = [];
   private frame: Frame = { ...NO_KEY, list: false, strings: 0 };
   /** The key whose value starts at `at`. */
-  private pending = { ...NO_KEY, at: -1 };
+  private pending = { key: '', role: 'plain' as Role, at: -1 };
   private lastString = { content: '', end: -1 };
   /** Where the text starts that no string or exempt value has taken. */
   private looseFrom = 0;
+  private hint = -1;
 
   constructor(
     private readonly text: string,
     private readonly rules: Rules,
     private readonly depth: number,
+    private readonly mayBeKnown: boolean,
   ) {}
 
   run(): Span[] {
@@ -79,7 +81,8 @@ class Scan {
       }
     }
     this.loose(text.length);
-    if (this.depth > 0) this.add(this.rules.known.find(text));
+    if (this.depth > 0 && this.mayBeKnown) this.add(this.rules.known.find(text));
+    if (this.depth > 0) this.add(columnsIn(text, this.rules.roleOf));
     return this.spans;
   }
 
@@ -87,12 +90,17 @@ class Scan {
     for (const span of spans) this.spans.push({ ...span, start: span.start + offset, end: span.end + offset });
   }
 
+  /** Asked of one stretch after another, so that the text is searched once. */
+  private hasHint(start: number, end: number): boolean {
+    if (this.hint < start) this.hint = this.rules.nextHint(this.text, start);
+    return this.hint < end;
+  }
+
   /** Reads the text outside strings, up to `end`. */
   private loose(end: number): void {
     const { rules, looseFrom } = this;
-    if (this.depth === 0 || end <= looseFrom) return;
+    if (this.depth === 0 || end <= looseFrom || !this.hasHint(looseFrom, end)) return;
     const piece = this.text.slice(looseFrom, end);
-    if (!rules.suspects(piece)) return;
     if (/\\["n/]/.test(piece)) this.add(asWritten(scan(unescaped(piece), rules, this.depth + 1), piece, looseFrom));
     this.add(shapesIn(piece, rules.roleOf), looseFrom);
     for (const pattern of rules.patterns) {
@@ -104,33 +112,42 @@ class Scan {
   }
 
   private string(at: number): number {
-    const { text, rules, frame, pending } = this;
-    const before = text.slice(Math.max(0, at - 2), at);
-    if (!OPENS_STRING.test(before)) return at + 1;
+    const { text, rules, frame, depth } = this;
+    if (depth > 0 && !opensString(text, at)) return at + 1;
     const end = stringEnd(text, at);
     const written = text.slice(at + 1, end);
     const content = unescaped(written);
-    const flag = /(?<!\S)--([\w-]+) $/.exec(before.endsWith(' ') ? text.slice(Math.max(0, at - 48), at) : '')?.[1];
-    const keyed = pending.at === at || (pending.at === at - 1 && /[bur]$/.test(before));
-    const under = keyed ? pending : flag ? this.keyOf(flag) : frame.list ? this.itemKey(content, end) : NO_KEY;
-    const mask = ({ key, role }: Key): boolean => {
-      const found = secretsIn(content, 0, role, key);
-      this.add(asWritten(found, written, at + 1));
-      return found.length > 0;
-    };
+    let under = this.keyBefore(at, content, end);
     this.loose(at);
     this.looseFrom = end + 1;
     this.lastString = { content, end };
-    if (keyed && /^(?:name|key|header|field|Name|Key)$/.test(under.key)) {
+    const add = (found: Span[]): boolean => {
+      if (found.length > 0) this.add(asWritten(found, written, at + 1));
+      return found.length > 0;
+    };
+    if (NAMES.has(under.key)) {
       frame.named = this.keyOf(content);
       frame.unnamed?.(frame.named);
       frame.unnamed = undefined;
-    } else if (keyed && /^value$/i.test(under.key)) frame.unnamed = mask;
-    const spared = under.role === 'exempt' || (under.role === 'paging' && isJwt(content));
-    const owner = keyed && /^value$/i.test(under.key) ? (frame.role === 'secret' ? frame : frame.named) : under;
-    if (spared) this.add(asWritten(rules.known.find(content), written, at + 1));
-    else if (!mask(owner ?? under)) this.add(asWritten(scan(content, rules, this.depth + 1), written, at + 1));
+    } else if (under.key === 'value' || under.key === 'Value') {
+      frame.unnamed = ({ key, role }) => add(secretsIn(content, 0, role, key));
+      under = frame.role === 'secret' ? frame : (frame.named ?? under);
+    }
+    const { key, role } = under;
+    if (role === 'exempt' || (role === 'paging' && isJwt(content))) add(rules.known.find(content));
+    else if (!add(secretsIn(content, 0, role, key))) {
+      const hidesKnown = this.mayBeKnown && (depth === 0 || content !== written);
+      if (this.hasHint(at + 1, end) || hidesKnown) add(scan(content, rules, depth + 1));
+    }
     return end + 1;
+  }
+
+  private keyBefore(at: number, content: string, end: number): Key {
+    const { text, pending } = this;
+    if (pending.at === at || (pending.at === at - 1 && /[bur]/.test(text[at - 1] ?? ''))) return pending;
+    const afterWord = text[at - 1] === ' ' && text[at - 2] !== ',';
+    const flag = afterWord ? /(?<!\S)--([\w-]+) $/.exec(text.slice(Math.max(0, at - 48), at))?.[1] : undefined;
+    return flag ? this.keyOf(flag) : this.frame.list ? this.itemKey(content, end) : NO_KEY;
   }
 
   private keyOf(key: string): Key {
@@ -152,32 +169,20 @@ class Scan {
     const { text, lastString } = this;
     const quoted =
       lastString.end >= 0 &&
-      (this.depth === 0 || (at - lastString.end < 10 && !text.slice(lastString.end + 1, at).trim()));
+      (this.depth === 0 || (at === lastString.end + 1 || at - lastString.end < 10 && !text.slice(lastString.end + 1, at).trim()));
     SEPARATOR.lastIndex = at;
-    const separator = SEPARATOR.exec(text)?.[0] ?? ':';
+    const separator = quoted && text[at] === ':' ? ':' : (SEPARATOR.exec(text)?.[0] ?? ':');
     let start = at + separator.length;
     if (quoted) while (text.charCodeAt(start) <= 0x20) start++;
-    const named = quoted ? { ...this.keyOf(lastString.content), keyStart: at } : this.bareKey(at);
+    const named = quoted ? { key: lastString.content, keyStart: at } : bareKey(text, at, this.rules.roleOf);
     if (!named || text[at + 1] === text[at]) return named ? at + 2 : at + 1;
-    const inPaging = named.role === 'doubtful' && this.frame.role === 'paging';
-    const assignment: Assignment = { ...named, role: inPaging ? 'paging' : named.role, separator, start };
-    const { key, role } = assignment;
+    const { key, keyStart } = named;
+    const role = roleWithin(this.frame.role, key, this.rules.roleOf(key));
+    const assignment: Assignment = { key, role, keyStart, separator, start };
     this.pending = { key, role, at: start };
     if (role === 'plain' && (quoted || !isSignedParameter(text, assignment))) return start;
     if (/^(?:[bur]?["']|\[|\{|\\+")/.test(text.slice(start, start + 40))) return start;
     return quoted ? this.literal(assignment) : this.bare(assignment);
-  }
-
-  private bareKey(at: number): (Key & { keyStart: number }) | undefined {
-    let from = at;
-    while (from > 0 && at - from < 80 && /[\w."'*`\] -]/.test(this.text[from - 1] as string)) from--;
-    const match = BARE_KEY.exec(this.text.slice(from, at));
-    if (!match) return undefined;
-    const [, wordBefore = '', last = ''] = match;
-    const alone = this.keyOf(last);
-    const both = this.keyOf(wordBefore + last);
-    const spaced = both.role === 'paging' || (alone.role !== 'secret' && both.role === 'secret');
-    return { ...(spaced ? both : alone), keyStart: from + match.index + (spaced ? 0 : wordBefore.length) };
   }
 
   /** A number under a quoted key becomes a string, so that the JSON around it stays valid. */

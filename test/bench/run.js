@@ -1,7 +1,7 @@
 // `npm run bench` runs every benchmark, one after another; `npm run bench -- analyzer` runs those named.
 import { availableParallelism, cpus } from 'node:os';
 
-const BENCHMARKS = { analyzer: './analyzer/bench.js' };
+const BENCHMARKS = { privacy: './privacy/bench.js', analyzer: './analyzer/bench.js' };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 const unknown = names.find((name) => !(name in BENCHMARKS));

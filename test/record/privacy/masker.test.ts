@@ -48,6 +48,9 @@ const PLACES = [
   'https://example.com/a?X-Amz-Signature=§&X-Amz-Expires=60',
   'https://example.com/a?sv=1&sig=§',
   'Server=db;User Id=app;Password=§;Encrypt=true',
+  'id,password,note\n1,§,"a, b"\n2,"§",c',
+  '| user | api_key |\n|---|---|\n| app | § |',
+  '{"password":{"new":"§","changed_at":"2026-01-01"}}',
   '<user>app</user><password>§</password>',
   'Rejected. **API key:** §',
   'sent Bearer § upstream',
@@ -112,6 +115,7 @@ test.each([
   '{"password":null,"secret":false,"token":"ETH","api_key":"","cookie":"$COOKIE"}',
   '{"sha":"9fceb02d0ae598e95dc970b74767f19372d61af8","id":"3f2b8c1e-5d4a-4f6b-9c7d-0e1f2a3b4c5d"}',
   'password = request.form["password"]\ntoken = getToken()',
+  'connect({ secret: options.clientSecret, password: dbPassword, token: sign(claims) })',
   'api_key: The key to use. Basic information, or a Bearer token. Invalid token: expired',
   'https://example.com:8080/a and git@example.com:shop/api.git, sk-learn, npm_config_registry',
 ])('%j holds no secret', (text) => {
