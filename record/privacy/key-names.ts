@@ -6,14 +6,19 @@ import type { PrivacySettings } from './settings.js';
  */
 export type Role = 'secret' | 'doubtful' | 'paging' | 'exempt' | 'plain';
 
+export interface Key {
+  key: string;
+  role: Role;
+}
+
 // These are matched against a name's words, in lower case and joined by `_`.
 const SECRET = new RegExp(
   `(?:${[
-    'pass_?(?:word|wd|phrase|code)s?(?:_(?:hash|confirm(?:ation)?))?|(?:^|_)pwd|_pass',
+    'pass_?(?:word|wd|phrase|code)s?(?:_(?:hash|new|old|confirm(?:ation)?))?|(?:^|_)pwd|_pass',
     'secret(?:_?(?:string|value|key_base))?|(?:^|_)authorization(?:_header)?|cookies?',
     '(?:api|access|secret|private|signing|encryption|master|account|license|subscription|auth|app|admin|role)_?keys?',
     'private_key_(?:pem|data)|client_key_data|(?:access|refresh|auth|bearer|session|api|security)_?tokens?',
-    '(?:card|cc)_?(?:number|num|no)|(?:^|_)(?:cvv|cvc)|security_code|mnemonic|seed_phrase|code_verifier',
+    '(?:card|cc)_?(?:number|num|no)|(?:^|_)(?:cvv|cvc)|^pin|security_code|mnemonic|seed_phrase|code_verifier',
   ].join('|')})$`,
 );
 const DOUBTFUL = /token$|(?:^|_)(?:auth|pass|jwt|pat|bearer|credentials?|otp|credit_card|sessionid|jsessionid)$/;
@@ -23,7 +28,7 @@ const HARMLESS = /^(?:has|is|use|requires?|max|min|num|total)_|(?:idempotency|pr
 
 /** Every name that is not plain or paging holds one of these. */
 export const KEY_HINT =
-  'pass|pwd|secret|auth|cookie|key|token|card|cc.?n|cv[vc]|security|mnemonic|phrase|verifier|jwt|pat\\b|bearer|credential|otp|sessionid';
+  'pass|pwd|secret|auth|cookie|key|token|card|cc.?n|cv[vc]|pin\\b|security|mnemonic|phrase|verifier|jwt|pat\\b|bearer|credential|otp|sessionid';
 
 const REMEMBERED = 5000;
 const LONGEST_KEY = 80;
@@ -48,7 +53,8 @@ const ABOUT =
   /(?:type|description|title|format|pattern|ref|comment|name|id|arn|user|email|scope|domain|path|_at|date|time|expires|version)$/i;
 
 /** The role of a member, given that of the object which holds it. */
-export function roleWithin(holder: Role, key: string, own: Role): Role {
+export function roleWithin({ key: holderKey, role: holder }: Key, key: string, own: Role): Role {
+  if (key === 'number' && own === 'plain' && holder !== 'exempt' && /card$/i.test(holderKey)) return 'secret';
   if (holder === 'exempt' || (holder === 'paging' && own === 'doubtful')) return holder;
   return holder === 'secret' && own === 'plain' && !ABOUT.test(key) && !key.endsWith('At') ? 'doubtful' : own;
 }

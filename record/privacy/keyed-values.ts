@@ -69,6 +69,8 @@ const ENDS = {
   parameter: /[^\s&#"'<>)\\]*/y,
   field: /[^;\r\n"]*/y,
   line: /[^\r\n]*/y,
+  /** Of YAML: the lines that are indented like the first. */
+  block: /\r?\n( +)[^\r\n]*(?:\r?\n\1[^\r\n]*){0,500}/y,
   header: /[^\r\n"']*/y,
   word: /(?:(?:bearer|basic|token) +)?(?:[^\s"',;&]+|[,;&](?![\s"']|$|\w{1,40}=)){0,64}/iy,
 };
@@ -96,6 +98,10 @@ export function bareSecrets(text: string, assignment: Assignment): Span[] {
   }
   const isWording = separator !== '=' && !SCHEME.test(ahead) && (PROSE.test(ahead) || EXPRESSION.test(ahead));
   if (isWording || CODE.test(ahead)) return [];
+  if (role === 'secret' && /^[|>][+-]?\r?\n/.test(ahead)) {
+    const block = upTo('block', text, start + ahead.search(/\r?\n/));
+    return secretsIn(block, start + ahead.search(/\r?\n/), role, key);
+  }
   if (/^(?:\$\{|\{\{|<[\w -]+>|[|>]-?\s)/.test(ahead) || found(upTo('word', ahead, 0)).length === 0) return [];
   if (/cookie$/i.test(key)) return found(upTo('header', text, start));
   if (role === 'secret' && separator === '=' && /; ?$/.test(before)) return found(upTo('field', text, start));

@@ -1,6 +1,6 @@
 import { columnsIn } from './columns.js';
 import { asWritten, opensString, stringEnd, unescaped } from './escapes.js';
-import { type Role, type RoleOf, roleWithin } from './key-names.js';
+import { type Key, type Role, type RoleOf, roleWithin } from './key-names.js';
 import { type Assignment, bareKey, bareSecrets, isSignedParameter, looksRandom, secretsIn } from './keyed-values.js';
 import type { KnownSecrets } from './known-secrets.js';
 import { isJwt, shapesIn } from './shapes.js';
@@ -19,11 +19,6 @@ const MAX_FRAMES = 256;
 const NAMES = new Set(['name', 'Name', 'key', 'Key', 'header', 'field']);
 const SEPARATOR = /(?:=>|:=|[:=])(?:\*\*)?[ \t]*(?:\s*(?=["[{]))?`?/y;
 const LITERAL = /-?\d[\d.eE+-]*(?=\s*(?:[,}\]]|$))/y;
-
-interface Key {
-  key: string;
-  role: Role;
-}
 
 /** An open object, array or tuple. */
 interface Frame extends Key {
@@ -169,7 +164,9 @@ class Scan {
     const { text, lastString } = this;
     const quoted =
       lastString.end >= 0 &&
-      (this.depth === 0 || (at === lastString.end + 1 || at - lastString.end < 10 && !text.slice(lastString.end + 1, at).trim()));
+      (this.depth === 0 ||
+        at === lastString.end + 1 ||
+        (at - lastString.end < 10 && !text.slice(lastString.end + 1, at).trim()));
     SEPARATOR.lastIndex = at;
     const separator = quoted && text[at] === ':' ? ':' : (SEPARATOR.exec(text)?.[0] ?? ':');
     let start = at + separator.length;
@@ -177,11 +174,11 @@ class Scan {
     const named = quoted ? { key: lastString.content, keyStart: at } : bareKey(text, at, this.rules.roleOf);
     if (!named || text[at + 1] === text[at]) return named ? at + 2 : at + 1;
     const { key, keyStart } = named;
-    const role = roleWithin(this.frame.role, key, this.rules.roleOf(key));
+    const role = (key === 'value' && this.frame.named?.role === 'secret') ? 'secret' : roleWithin(this.frame, key, this.rules.roleOf(key));
     const assignment: Assignment = { key, role, keyStart, separator, start };
     this.pending = { key, role, at: start };
     if (role === 'plain' && (quoted || !isSignedParameter(text, assignment))) return start;
-    if (/^(?:[bur]?["']|\[|\{|\\+")/.test(text.slice(start, start + 40))) return start;
+    if (/^(?:[bur]?["']|\[|\{|\(["']|\\+")/.test(text.slice(start, start + 40))) return start;
     return quoted ? this.literal(assignment) : this.bare(assignment);
   }
 

@@ -69,7 +69,11 @@ export async function run() {
   }
   const growths = HOSTILE.map((unit) => {
     const [small, large] = [200_000, 800_000].map((size) =>
-      microseconds(() => privacyOf('full').masker.text(`token ${unit.repeat(size / unit.length)}`)),
+      Math.min(
+        ...[1, 2, 3].map(() =>
+          microseconds(() => privacyOf('full').masker.text(`token ${unit.repeat(size / unit.length)}`)),
+        ),
+      ),
     );
     return large / small;
   });

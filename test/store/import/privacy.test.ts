@@ -22,13 +22,16 @@ async function imported(input: string, payloads: string, cwd = scratch()) {
 
 const idsIn = (exported: string) => exported.match(/"chainfoldId":"[^"]+"/g);
 
-test.each(['full', 'fingerprints', 'none'])('with payloads %s, an import keeps no secret and its export reads back', async (mode) => {
-  const first = await imported(logWith(password), mode);
-  expect(first.raw).not.toContain('Pl4nt');
-  expect(first.raw.includes('usr_48213')).toBe(mode === 'full');
-  expect((await imported(logWith(password), mode, first.cwd)).summary).toMatchObject({ added: 0, duplicates: 2 });
-  expect((await imported(first.exported, mode)).exported).toBe(first.exported);
-});
+test.each(['full', 'fingerprints', 'none'])(
+  'with payloads %s, an import keeps no secret and its export reads back',
+  async (mode) => {
+    const first = await imported(logWith(password), mode);
+    expect(first.raw).not.toContain('Pl4nt');
+    expect(first.raw.includes('usr_48213')).toBe(mode === 'full');
+    expect((await imported(logWith(password), mode, first.cwd)).summary).toMatchObject({ added: 0, duplicates: 2 });
+    expect((await imported(first.exported, mode)).exported).toBe(first.exported);
+  },
+);
 
 test('an id confirms no guess at what was left out', async () => {
   const [one, other] = [await imported(logWith(password), 'full'), await imported(logWith('another'), 'full')];
