@@ -141,7 +141,9 @@ class Scan {
     const { text, pending } = this;
     if (pending.at === at || (pending.at === at - 1 && /[bur]/.test(text[at - 1] ?? ''))) return pending;
     const afterWord = text[at - 1] === ' ' && text[at - 2] !== ',';
-    const flag = afterWord ? /(?<!\S)--([\w-]+) $/.exec(text.slice(Math.max(0, at - 48), at))?.[1] : undefined;
+    const words = afterWord ? text.slice(Math.max(0, at - 48), at) : '';
+    const flag =
+      words && (/\b(?:password|identified by) $/i.test(words) ? 'password' : /(?<!\S)--([\w-]+) $/.exec(words)?.[1]);
     return flag ? this.keyOf(flag) : this.frame.list ? this.itemKey(content, end) : NO_KEY;
   }
 
@@ -174,7 +176,10 @@ class Scan {
     const named = quoted ? { key: lastString.content, keyStart: at } : bareKey(text, at, this.rules.roleOf);
     if (!named || text[at + 1] === text[at]) return named ? at + 2 : at + 1;
     const { key, keyStart } = named;
-    const role = (key === 'value' && this.frame.named?.role === 'secret') ? 'secret' : roleWithin(this.frame, key, this.rules.roleOf(key));
+    const role =
+      key === 'value' && this.frame.named?.role === 'secret'
+        ? 'secret'
+        : roleWithin(this.frame, key, this.rules.roleOf(key));
     const assignment: Assignment = { key, role, keyStart, separator, start };
     this.pending = { key, role, at: start };
     if (role === 'plain' && (quoted || !isSignedParameter(text, assignment))) return start;

@@ -37,7 +37,6 @@ const WEBHOOK =
 const FLAG = /(?<!\S)--([A-Za-z][\w-]{1,60}) {1,4}(?=([^\s-]\S{0,4095}))/g;
 const USER_FLAG = /(?<!\S)(?:-u|--user) {1,4}[\w.@-]{1,80}:(?!\d{1,5}\b)([^\s'"]+)/g;
 const MYSQL_FLAG = /\bmysql\w{0,8} [^\n]{0,200}?(?<= )-p([^\s'"]+)/g;
-const STATEMENT = /\b(?:password|identified by) '([^'\n]{1,256})'/gi;
 const SENTENCE = /\b(?:password|passphrase|secret|api key|token) is ([^\s"',;]{7,256}[^\s"',;.])/gi;
 const ELEMENT = /<([\w:.-]{1,60})>([^<]+)(?=<\/|$)/g;
 
@@ -73,7 +72,6 @@ export function* shapesIn(text: string, roleOf: RoleOf): Generator<Span> {
   for (const pattern of [WEBHOOK, USER_FLAG, MYSQL_FLAG]) {
     for (const match of text.matchAll(pattern)) yield* given(tail(match, 1));
   }
-  for (const match of text.matchAll(STATEMENT)) yield* given(tail(match, 1, 1));
   for (const match of text.matchAll(SENTENCE)) {
     const span = tail(match, 1);
     if (!/(?:page|next|continuation) $/i.test(text.slice(Math.max(0, match.index - 13), match.index))) {
