@@ -1,7 +1,7 @@
 import type { Config } from '../../config/config.js';
 import type { ToolList } from '../../record/tool-list.js';
 import type { Candidate, Savings } from '../analysis.js';
-import { countRuns } from '../chains/match.js';
+import { countRuns } from '../chains/occurrences.js';
 import { type Chain, type Occurrence, type PatternStep, startOf } from '../chains/pattern.js';
 import type { Evidence } from '../checklist/criterion.js';
 import { type Judgement, judge } from '../checklist/verdict.js';
@@ -17,7 +17,12 @@ import { stepsOf } from './steps.js';
 
 const EXAMPLES = 5;
 
+/** A chain that removes a smaller share of its server's turns has to save twice what its definition costs. */
+const SLIVER = 0.02;
+
 interface ServerUse extends Carriers {
+  /** Turns with a tool call, before any is removed. */
+  allTurns: number;
   runs: number;
   period: { from: number; to: number } | undefined;
 }
@@ -66,6 +71,7 @@ export class Appraiser {
       for (const call of run.calls) {
         const use = entryOf(this.servers, call.operation.server, () => ({
           runs: 0,
+          allTurns: 0,
           turns: 0,
           usdPerToken: 0,
           period: undefined,
@@ -79,6 +85,7 @@ export class Appraiser {
         if (seen.includes(use)) continue;
         seen.push(use);
         use.runs++;
+        use.allTurns += run.turns.length;
         use.usdPerToken = (use.usdPerToken * use.turns + usdPerToken * turns) / (use.turns + turns);
         use.turns += turns;
       }
@@ -98,9 +105,16 @@ export class Appraiser {
     return savingsOf(ledger, definition, server, rate, this.config.answers.buildCostUsd ?? ASSUMED_BUILD_COST_USD);
   }
 
+  /** The turns that it removes no longer carry the definitions of the candidates that follow. */
+  assumeBuilt(chain: Chain, { turns }: Savings): void {
+    this.serverOf(chain).turns -= turns;
+  }
+
   judge(id: string, chain: Chain, savings: Savings): Judgement {
     const { pattern, occurrences } = chain;
-    const { runs: serverRuns, period } = this.serverOf(chain);
+    const { runs: serverRuns, period, turns, allTurns } = this.serverOf(chain);
+    const definition = definitionTokens(pattern) * (turns - savings.turns);
+    const pays = savings.tokens > (savings.turns >= SLIVER * allTurns ? 0 : definition);
     const firsts = [pattern.steps[0] as PatternStep, ...pattern.alternatives.map(({ step }) => step)];
     const starts = firsts.flatMap(({ operation }) => operation.calls.filter((call) => !call.continues));
     const timed = timesOf(occurrences);
@@ -116,6 +130,7 @@ export class Appraiser {
       timed,
       period,
       savings,
+      pays,
       toolLists,
       config,
     });

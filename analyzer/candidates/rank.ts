@@ -10,8 +10,7 @@ import { identitiesOf, idFrom } from './names.js';
 
 /** A chain that keeps less than this share of its turns, once better ones are chosen, belongs to their family. */
 const OWN_SHARE = 0.6;
-/** Unless it is a different remedy, and saves this much beside the better one. */
-const WORTH_BESIDE = 0.2;
+
 /** Only the most repeated chains of each kind are appraised and listed. */
 const MAX_RUNNABLE = 200;
 const MAX_BLOCKED = 40;
@@ -24,7 +23,7 @@ interface Contender {
   intermediate: boolean[];
   /** The turns that it would save if it were the only composite. */
   alone: number;
-  /** Net tokens at its last offer. Choosing others can only lower that. */
+  /** Net tokens at its last offer. */
   bound: number;
 }
 
@@ -85,18 +84,24 @@ class Ranking {
     return {
       chain,
       intermediate,
-      alone: ledger.turns - ledger.repeatTurns,
+      alone: ledger.turns,
       bound: this.worth(chain, ledger),
     };
   }
 
-  /** Net tokens, leaving out identical repeats: one model stuck in a loop must not decide what is built. */
   private worth(chain: Chain, ledger: Ledger): number {
-    return this.appraiser.savings(chain, ledger).tokens - ledger.repeats;
+    return this.appraiser.savings(chain, ledger).tokens;
   }
 
   /** Takes contenders by marginal saving while that is above `floor`, and gives back the rest. */
   choose(contenders: Contender[], floor: number): Contender[] {
+    // Turns that are gone carry no definition, so what did not pay before may now.
+    for (const each of contenders)
+      if (each.bound <= 0)
+        each.bound = this.worth(
+          each.chain,
+          this.portfolio.offer(each.chain, each.intermediate, sampleOf(each.chain)).ledger,
+        );
     const waiting = contenders.toSorted(byBound);
     for (let best = waiting[0]; best && best.bound > floor; best = waiting.sort(byBound)[0]) {
       const offer = this.portfolio.offer(best.chain, best.intermediate, sampleOf(best.chain));
@@ -124,6 +129,7 @@ class Ranking {
     const id = this.freeId(chain);
     const savings = this.appraiser.savings(chain, ledger);
     const judgement = this.appraiser.judge(id, chain, savings);
+    if (judgement.verdict === 'compress') this.appraiser.assumeBuilt(chain, savings);
     this.chosen.push({ id, chain, intermediate, savings, judgement, served, folded: [] });
   }
 
@@ -134,10 +140,10 @@ class Ranking {
 }
 
 function belongsTo(host: Appraised, { chain, alone, bound }: Contender, { ledger, rival, served }: Offer): boolean {
-  const turns = ledger.turns - ledger.repeatTurns;
-  if (alone > 0 ? turns >= OWN_SHARE * alone : served.length >= OWN_SHARE * sampleOf(chain).length) return false;
+  if (alone > 0 ? ledger.turns >= OWN_SHARE * alone : served.length >= OWN_SHARE * sampleOf(chain).length) return false;
   if (bound <= 0) return true;
-  if (chain.pattern.loop) return turns < WORTH_BESIDE * host.served.length * (host.chain.pattern.steps.length - 1);
+  // A loop has a remedy of its own.
+  if (chain.pattern.loop) return false;
   // A chain that agents run instead of the host's end, and not besides it, is a workflow of its own.
   const known = new Set(host.chain.pattern.steps.map(({ operation }) => operation));
   return chain.pattern.steps.every(({ operation }) => known.has(operation)) || (rival?.incomplete ?? 0) < 0.7;

@@ -1,6 +1,6 @@
 import type { Place } from '../flow/places.js';
 import { groupBy } from '../statistics.js';
-import { countRuns, findOccurrences } from './match.js';
+import { countRuns, findOccurrences } from './occurrences.js';
 import { givesMany, type Pattern, type PatternStep, type Rule, SKIPPED } from './pattern.js';
 
 /** Where the pattern's first step gives its one value, if looking that up is all that it does. */

@@ -1,6 +1,6 @@
 import { argumentOf, type Traced } from '../runs/run.js';
 import { countOf, shareOf, sum, tally } from '../statistics.js';
-import { listedFor } from './match.js';
+import { listedFor } from './occurrences.js';
 import { callsOf, givesMany, type Pattern, type PatternStep } from './pattern.js';
 import { linkTo, type Sighting, type Source } from './sources.js';
 

@@ -1,8 +1,7 @@
 import type { Place } from '../flow/places.js';
-import { type Argument, argumentOf, findLink, type Link, type Traced, turnOf } from '../runs/run.js';
-import { countOf, sum } from '../statistics.js';
+import { type Argument, findLink, type Link, type Traced, turnOf } from '../runs/run.js';
+import { countOf } from '../statistics.js';
 import {
-  type Chain,
   callsOf,
   type Occurrence,
   occurrenceOf,
@@ -150,84 +149,4 @@ export class Matcher {
 
 function isRequired(rule: Rule): boolean {
   return rule.kind !== 'input' && rule.kind !== 'batch';
-}
-
-/** How many items the agent was shown for a fan-out step. Lists that it took nothing from count at their mean size. */
-export function listedFor(each: NonNullable<PatternStep['each']>, sources: Traced[], calls: Traced[]): number {
-  const sizes = new Map<Traced, number>();
-  for (const call of calls) {
-    const link = findLink(
-      argumentOf(call, each.argument),
-      (own) => own.place?.general === each.place && sources.includes(own.from),
-    );
-    if (link) sizes.set(link.from, link.size);
-  }
-  return sum(
-    sources,
-    (source) => sizes.get(source) ?? (source.failed || source.continues?.kind === 'repeat' ? 0 : each.meanSize),
-  );
-}
-
-function missingCalls(pattern: Pattern, occurrence: Occurrence, index: number): number {
-  const step = pattern.steps[index] as PatternStep;
-  if (!step.each) return occurrence.steps.includes(index) || (index === 0 && occurrence.entry === SKIPPED) ? 0 : 1;
-  const calls = callsOf(occurrence, index);
-  const made = countOf(calls, (call) => !call.continues);
-  const searched = pattern.steps[step.each.step]?.until;
-  const sources = callsOf(occurrence, step.each.step).filter((call) => !searched || call.echoes);
-  const left = Math.max(0, (sources.length > 0 ? listedFor(step.each, sources, calls) : step.each.meanSize) - made);
-  if (!step.until) return Math.round(left);
-  // The item sought is on average halfway through the rest.
-  return calls.some((call) => call.echoes) ? 0 : Math.ceil(left / 2);
-}
-
-/** Whether the calls are more of the pattern than its start. */
-function isBegun({ loop, branch }: Pattern, { calls, steps }: Occurrence): boolean {
-  if (loop === 'batch') return countOf(calls, (call) => !call.continues) > 1;
-  if (loop) return calls.some((call) => call.continues?.kind === loop);
-  return branch ? steps.includes(branch.step) : steps.some((step) => step !== steps[0]);
-}
-
-/** Counts the extra calls, and says whether the agent would have used the composite: it wanted every write, and most reads. */
-function settle(pattern: Pattern, occurrence: Occurrence): boolean {
-  for (const [index, { operation }] of pattern.steps.entries()) {
-    const missing = missingCalls(pattern, occurrence, index);
-    if (missing > 0 && operation.effect === 'write') return false;
-    occurrence.extraCalls += missing;
-    occurrence.extraTokens += missing * operation.meanResultTokens;
-  }
-  return occurrence.extraCalls <= occurrence.calls.length;
-}
-
-/** Every place where a composite of the pattern would have served, among so many calls of each way in. */
-export function findOccurrences(pattern: Pattern, startsLimit = Number.POSITIVE_INFINITY): Chain {
-  const matcher = new Matcher(pattern);
-  const entries = [pattern.steps[0], ...pattern.alternatives.map((entry) => entry.step)].map((step, entry) => ({
-    step,
-    entry,
-  }));
-  if (pattern.skippable) entries.push({ step: pattern.steps[1], entry: SKIPPED });
-  const occurrences: Occurrence[] = [];
-  const fragments: Occurrence[] = [];
-  const forms: number[][] = [];
-  for (const { step, entry } of entries) {
-    for (const root of step?.operation.calls.slice(0, startsLimit) ?? []) {
-      const occurrence = matcher.from(root, entry);
-      if (!occurrence || !isBegun(pattern, occurrence)) continue;
-      const serves = settle(pattern, occurrence);
-      matcher.keep(occurrence);
-      // A copy is of exact size, where a growing array keeps room to spare; and most occurrences have the same steps.
-      occurrence.calls = occurrence.calls.slice();
-      const { steps } = occurrence;
-      const alike = forms[steps.length];
-      if (alike?.every((index, at) => index === steps[at])) occurrence.steps = alike;
-      else forms[steps.length] = steps;
-      (serves ? occurrences : fragments).push(occurrence);
-    }
-  }
-  return { pattern, occurrences, fragments };
-}
-
-export function countRuns(occurrences: readonly Occurrence[]): number {
-  return new Set(occurrences.map(({ run }) => run)).size;
 }

@@ -3,7 +3,8 @@ import { groupBy, sum } from '../statistics.js';
 import { joinEntries } from './entries.js';
 import type { Thresholds } from './extensions.js';
 import { findBlocked, growFrom, sampleOf } from './grow.js';
-import { countRuns, findOccurrences, newMark } from './match.js';
+import { newMark } from './match.js';
+import { countRuns, findOccurrences } from './occurrences.js';
 import type { Chain, Occurrence, Pattern } from './pattern.js';
 import { findCorrections, findLoops } from './single-tool.js';
 

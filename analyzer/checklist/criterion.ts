@@ -19,6 +19,8 @@ export interface Evidence extends Chain {
   /** Milliseconds since the epoch: the first and last timed call on the chain's first server. */
   period: { from: number; to: number } | undefined;
   savings: Savings;
+  /** The saving is beyond doubt larger than the cost of one more definition. */
+  pays: boolean;
   toolLists: readonly ToolList[];
   config: Config;
 }

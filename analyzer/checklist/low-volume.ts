@@ -5,10 +5,14 @@ import type { Criterion } from './criterion.js';
 export const lowVolume: Criterion = {
   id: 'low-volume',
   question: 'Is it too rare to repay the work?',
-  answer({ pattern, occurrences, timed, period, savings, config }) {
-    if (!pattern.obstacle && savings.tokens <= 0) {
-      const evidence = `It would remove ${counted(savings.turns, 'turn')}, yet cost ${compact(-savings.tokens)} tokens more than that saves, since every turn carries its definition.`;
-      return { outcome: 'against', evidence };
+  answer({ pattern, occurrences, timed, period, savings, pays, config }) {
+    if (!pattern.obstacle && !pays) {
+      const net =
+        savings.tokens > 0 ? `net only ${compact(savings.tokens)} tokens` : `lose ${compact(-savings.tokens)} tokens`;
+      return {
+        outcome: 'against',
+        evidence: `It would remove ${counted(savings.turns, 'turn')} and ${net}, since every other turn carries its definition.`,
+      };
     }
     const days = period ? (period.to - period.from) / DAY_MS : 0;
     if (days < 1 || timed.count === 0) {

@@ -53,7 +53,7 @@ function isEntangled(occurrences: Occurrence[]): boolean {
 }
 
 function decide(
-  { pattern, occurrences, runs, savings, config }: Evidence,
+  { pattern, occurrences, runs, savings, pays, config }: Evidence,
   checks: Map<CriterionId, Check>,
 ): Omit<Judgement, 'checklist'> {
   if (pattern.obstacle) return { verdict: 'keep-composable', reason: pattern.obstacle.reason };
@@ -62,8 +62,8 @@ function decide(
       verdict: 'keep-composable',
       reason: 'Agents already make these calls in one turn, so no turn would be saved.',
     };
-  if (savings.tokens <= 0) {
-    const reason = `A server could run it, but ${counted(savings.turns, 'turn')} saved would not pay for a definition that every turn carries.`;
+  if (!pays) {
+    const reason = `A server could run it, but ${counted(savings.turns, 'turn')} saved would hardly pay for a definition that every turn carries.`;
     return { verdict: 'keep-composable', reason };
   }
   const { minRunsToCompress } = config.thresholds;

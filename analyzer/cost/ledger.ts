@@ -7,9 +7,10 @@ const WRITTEN_FRAMING_TOKENS = 12;
 
 const FIELDS = [
   'turns',
-  /** Of those: with provider usage, with a known wait, and made up of identical calls alone. */
+  /** Of those: with provider usage, and with a known wait. */
   'measuredTurns',
   'timedTurns',
+  /** Turns that only asked again what a composite had answered. They are not counted as saved: it would not stop them. */
   'repeatTurns',
   'seconds',
   'callsUnwritten',
@@ -17,8 +18,7 @@ const FIELDS = [
   /** Tokens, and their cost, for each line of the arithmetic. */
   'context',
   'contextUsd',
-  'repeats',
-  'repeatsUsd',
+
   'calls',
   'callsUsd',
   'intermediates',
@@ -77,7 +77,8 @@ export function book(
   for (let at = run.turns.length - 1, later = 1; at >= 0; at--) {
     const turn = run.turns[at] as Turn;
     rereads.push(Math.min(later, MAX_REREADS));
-    if (fates[at] === KEPT) {
+    if (fates[at] !== REMOVED) {
+      if (fates[at] === REPEATED) ledger.repeatTurns += sign;
       later++;
       continue;
     }
@@ -89,12 +90,6 @@ export function book(
     if (wait !== undefined) {
       ledger.timedTurns += sign;
       if (run.calls[turn.first]?.continues?.kind !== 'polling') ledger.seconds += (sign * Math.max(0, wait)) / 1000;
-    }
-    if (fates[at] === REPEATED) {
-      ledger.repeatTurns += sign;
-      ledger.repeats += sign * context;
-      ledger.repeatsUsd += sign * usd;
-      continue;
     }
     ledger.context += sign * context;
     ledger.contextUsd += sign * usd;
@@ -108,8 +103,9 @@ export function book(
     sign * tokens * calibration * (rereads[call.turn as number] as number);
   for (const { pattern, occurrence, intermediate } of uses) {
     for (const [at, call] of occurrence.calls.entries()) {
+      if (call.continues?.kind === 'repeat') continue;
       const step = occurrence.steps[at] as number;
-      // The same answer twice, or an answer that says to wait, is of no use to the agent.
+      // An error that was retried, or an answer that says to wait, is of no use to the agent.
       const superseded =
         call.continues !== undefined && call.continues.kind !== 'paging' ? call.continues.call.resultTokens : 0;
       const unread = carried(intermediate[step] && !call.continues ? call.resultTokens : superseded, call);

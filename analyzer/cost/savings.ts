@@ -46,19 +46,13 @@ export function savingsOf(
   buildCostUsd: number,
 ): Savings {
   const carrying = definition > 0 ? carriers.turns - ledger.turns : 0;
-  const removed = ledger.turns - ledger.repeatTurns;
+  const removed = ledger.turns;
   const lines = [
     line(
       'Turns removed',
       `${counted(removed, 'turn')} × ${count(ledger.context / (removed || 1))} tokens of context`,
       ledger.context,
       ledger.contextUsd,
-    ),
-    line(
-      'Identical calls not repeated',
-      `${counted(ledger.repeatTurns, 'turn')}, if one whole answer ends the asking`,
-      ledger.repeats,
-      ledger.repeatsUsd,
     ),
     line(
       'Calls not written',
@@ -92,14 +86,12 @@ export function savingsOf(
   const seconds =
     ledger.timedTurns > 0 ? Math.round((10 * ledger.seconds * ledger.turns) / ledger.timedTurns) / 10 : null;
 
-  // Low: repeats go on, nothing is left out, estimated contexts are half as large and all is cached. High: the reverse.
+  // Low: nothing is left out, estimated contexts are half as large and all is cached. High: the reverse.
   const estimated = ledger.estimatedContext / (ledger.context || 1);
   const rest = usd - ledger.contextUsd;
   const low = {
-    tokens: Math.round(tokens - ledger.repeats - ledger.intermediates - ledger.estimatedContext / 2),
-    usd: cents(
-      Math.min(usd, rest - ledger.repeatsUsd - ledger.intermediatesUsd + ledger.contextUsdCached * (1 - estimated / 2)),
-    ),
+    tokens: Math.round(tokens - Math.max(0, ledger.intermediates) - ledger.estimatedContext / 2),
+    usd: cents(Math.min(usd, rest - ledger.intermediatesUsd + ledger.contextUsdCached * (1 - estimated / 2))),
   };
   const high = {
     tokens: Math.round(tokens + ledger.estimatedContext),

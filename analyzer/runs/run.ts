@@ -92,7 +92,10 @@ export function argumentOf(call: Traced, name: string): Argument | undefined {
   return undefined;
 }
 
-export function findLink(argument: Argument | undefined, holds: (link: Link) => boolean): Link | undefined {
+export function findLink(
+  argument: Pick<Argument, 'link'> | undefined,
+  holds: (link: Link) => boolean,
+): Link | undefined {
   for (let link = argument?.link; link; link = link.next) if (holds(link)) return link;
   return undefined;
 }

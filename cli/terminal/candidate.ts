@@ -29,8 +29,8 @@ export function addHeadline(page: Page, label: string, { id, title, verdict }: C
   });
 }
 
-export function addSavings(page: Page, indent: string, { savings }: Candidate): void {
-  if (savings.tokens <= 0) return;
+export function addSavings(page: Page, indent: string, { savings, verdict }: Candidate): void {
+  if (verdict === 'keep-composable') return;
   const weekly = savings.perWeek
     ? `; ${compact(savings.perWeek.tokens)} tokens and ${money(savings.perWeek.usd)} a week`
     : '';

@@ -75,6 +75,22 @@ test('what the agent did not want is charged', async () => {
   expect(arithmetic.find(({ label }) => label === 'Fetched but not wanted').tokens).toBeLessThan(0);
 });
 
+test('a read that the agent makes after the next message is early, not wasted', async () => {
+  const calls = runs(20, (random, at) =>
+    lookup(random, at).map((made, step) => ({ ...made, afterUser: step === 0 || (step === 2 && at < 5) })),
+  );
+  const [{ occurrences, savings }] = (await analysisOf(calls)).candidates;
+  expect([occurrences, savings.extraCalls]).toEqual([20, 0]);
+});
+
+test('a model that asks the same again and again adds nothing to the saving', async () => {
+  const plain = runs(10, lookup);
+  const stuck = runs(10, (random, at) =>
+    lookup(random, at).flatMap((made, step) => Array(step === 2 ? 9 : 1).fill(made)),
+  );
+  expect((await savingsOf(stuck)).turns).toBe((await savingsOf(plain)).turns);
+});
+
 test('a chain that is a sliver of the traffic does not pay for its definition', async () => {
   const rest = runs(2000, (_, at) => [call('get_time', { zone: at })], 2);
   const [candidate] = (await analysisOf([...pair(), ...rest])).candidates;

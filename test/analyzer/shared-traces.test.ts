@@ -28,7 +28,10 @@ const byRun = (calls) => [...new Set(calls.map(({ run }) => run))].map((id) => c
 
 describe.skipIf(lacksShared('traces'))('real traces', () => {
   test.each([
-    ['retail', ['find_user_id_by_name_zip → get_user_details → each get_order_details']],
+    [
+      'retail',
+      ['find_user_id_by_name_zip → get_user_details → each get_order_details', 'get_order_details, many times'],
+    ],
     [
       'telecom',
       [
