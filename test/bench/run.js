@@ -1,9 +1,11 @@
 // `npm run bench` runs every benchmark, one after another; `npm run bench -- analyzer` runs those named.
+// `--quick` shortens the proxy's.
 import { availableParallelism, cpus } from 'node:os';
 
 const BENCHMARKS = { privacy: './privacy/bench.js', analyzer: './analyzer/bench.js' };
 
-const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
+const named = process.argv.slice(2).filter((word) => word !== '--quick');
+const names = named.length > 0 ? named : Object.keys(BENCHMARKS);
 const unknown = names.find((name) => !(name in BENCHMARKS));
 if (unknown) {
   console.error(`There is no benchmark "${unknown}". There are: ${Object.keys(BENCHMARKS).join(', ')}.`);
@@ -12,5 +14,5 @@ if (unknown) {
 console.log(`Node ${process.version} on ${process.platform}, ${availableParallelism()} cores of ${cpus()[0]?.model}`);
 for (const name of names) {
   console.log(`\n# ${name}`);
-  await (await import(BENCHMARKS[name])).run();
+  await (await import(BENCHMARKS[name])).run({ quick: process.argv.includes('--quick') });
 }
