@@ -12,5 +12,10 @@ await build({
   // The entry of jsonc-parser for Node hides its imports from a bundler.
   resolve: { mainFields: ['module', 'main'] },
   // Every chunk stays in this folder, which is as deep as the module that finds `migrations/` by a relative path.
-  output: { dir: folder, chunkFileNames: 'worker-[name].js', minify: { mangle: false }, comments: { legal: true, annotation: false, jsdoc: false } },
+  output: {
+    dir: folder,
+    chunkFileNames: 'worker-[name].js',
+    minify: { mangle: false },
+    comments: { legal: true, annotation: false, jsdoc: false },
+  },
 });

@@ -7,19 +7,22 @@ import { PRIVACY_DEFAULTS } from '../../record/privacy/settings.js';
 import { messageOf } from '../../record/user-error.js';
 import { scheduleRetention } from '../../store/retention/schedule.js';
 import { Observer } from '../protocol/observer.js';
-import { Tracker } from '../protocol/tracker.js';
-import type { Batch, RecorderMessage, RecorderOptions } from '../tap/events.js';
+import type { Batch, RecorderMessage, RecorderStart } from '../tap/events.js';
 import { noteFault } from './faults.js';
 import { Outbox } from './outbox.js';
 import type { RecorderSettings } from './prepare.js';
+import { ResumableTracker } from './resumable-tracker.js';
 import { Writer } from './writer.js';
 
 const TICK_MS = 1000;
+const LOCKED_TICK_MS = 50;
+/** Long enough for retention, which begins 5 s after the start, to have its turn. */
+const QUIET_MS = 10_000;
 /** Messages are read whole up to this size whatever the payload limit, since a cut tool list is of no use. */
 const SMALLEST_MESSAGE_LIMIT = 2 * 1024 * 1024;
 
 const port = parentPort as MessagePort;
-const options = workerData as RecorderOptions;
+const options = workerData as RecorderStart;
 
 function tell(message: RecorderMessage): void {
   port.postMessage(message, message.kind === 'receipt' ? [message.slab] : []);
@@ -39,20 +42,37 @@ async function loadSettings(): Promise<RecorderSettings | undefined> {
 }
 
 const settings = await loadSettings();
-const outbox = new Outbox();
-const tracker = new Tracker(outbox, options);
+const outbox = new Outbox(options.idPrefix);
+const tracker = new ResumableTracker(outbox, options);
 const observer = new Observer(
   tracker,
   Math.max(SMALLEST_MESSAGE_LIMIT, 2 * (settings?.recording.maxPayloadBytes ?? 0)),
 );
 const writer = new Writer(outbox, options, settings, (cause) => tell({ kind: 'fault', cause }));
-const stopRetention = scheduleRetention(options);
+let stopRetention: (() => Promise<void>) | undefined;
+let lastBatchAt = performance.now();
+let lockedTick: NodeJS.Timeout | undefined;
 let work = Promise.resolve();
 let waiting = 0;
 
+async function write(): Promise<void> {
+  await writer.write(tracker.server);
+  if (!writer.locked) {
+    stopRetention ??= scheduleRetention(options);
+    return;
+  }
+  // Retention would wait for the lock on this thread, and keep the relay from ending.
+  void stopRetention?.();
+  stopRetention = undefined;
+  clearTimeout(lockedTick);
+  lockedTick = setTimeout(() => waiting === 0 && enqueue(write), LOCKED_TICK_MS);
+}
+
 async function take({ events, slab, droppedCalls, last }: Batch): Promise<void> {
-  const bytes = Buffer.from(slab);
+  const bytes = Buffer.from(slab, 0, slab.byteLength);
+  lastBatchAt = performance.now();
   for (const event of events) {
+    tracker.notice(event, bytes);
     const decompressing = observer.take(event, bytes);
     if (decompressing) await decompressing;
   }
@@ -62,14 +82,16 @@ async function take({ events, slab, droppedCalls, last }: Batch): Promise<void> 
   }
   if (last) {
     clearInterval(ticker);
-    observer.end(Date.now());
-    const stopping = stopRetention();
+    clearTimeout(lockedTick);
+    if (!options.rescuing) observer.end(Date.now());
+    const stopping = stopRetention?.();
     await writer.close(tracker.server);
     await stopping;
     tell({ kind: 'done' });
+    port.close();
     return;
   }
-  await writer.write(tracker.server);
+  await write();
   tell({ kind: 'receipt', slab, inFlight: tracker.inFlight, unwritten: outbox.unwritten });
 }
 
@@ -77,7 +99,11 @@ async function tick(): Promise<void> {
   // Behind a backlog, a call that looks overdue may have its answer in the next batch.
   await nextTurn();
   if (waiting === 1) tracker.expire(Date.now());
-  await writer.write(tracker.server);
+  await write();
+  // A new recorder would not know the secrets that this one has met.
+  if (performance.now() - lastBatchAt < QUIET_MS || !outbox.empty || outbox.sawSecret) return;
+  const { handover } = tracker;
+  if (handover) tell({ kind: 'quiet', handover });
 }
 
 /** One job at a time. One that throws ends the thread, which the relay's side then starts anew. */
@@ -88,4 +114,4 @@ function enqueue(job: () => Promise<void>): void {
 
 const ticker = setInterval(() => waiting === 0 && enqueue(tick), TICK_MS);
 port.on('message', (batch: Batch) => enqueue(() => take(batch)));
-enqueue(() => writer.write(tracker.server));
+enqueue(write);

@@ -1,5 +1,6 @@
 // What passes between the relay's thread and the recorder's. It may hold credentials, and stays in memory.
 import type { Surroundings } from '../../record/privacy/credentials.js';
+import type { Peer } from '../protocol/observed.js';
 
 export type Side = 'client' | 'server';
 
@@ -58,7 +59,22 @@ export interface RecorderOptions {
   surroundings?: Surroundings;
 }
 
+/** What a recorder that goes to rest leaves for the next. */
+export interface Handover {
+  server: string;
+  peer?: Peer;
+}
+
+export interface RecorderStart extends RecorderOptions {
+  idPrefix: string;
+  handover?: Handover;
+  /** The relay was killed, so nothing is known of the calls that the last batch leaves in flight. */
+  rescuing?: boolean;
+}
+
 export type RecorderMessage =
+  /** All is written and nothing is under way: the recorder can be let go. */
+  | { kind: 'quiet'; handover: Handover }
   | { kind: 'receipt'; slab: ArrayBuffer; inFlight: number; unwritten: number }
   | { kind: 'fault'; cause: string }
   | { kind: 'done' };

@@ -1,11 +1,11 @@
 import type { Side, TapEvent } from './events.js';
 import type { RecorderThread } from './recorder-thread.js';
+import { SLAB_BYTES } from './slabs.js';
 
 /** With the recorder's own time, well inside the 250 ms that a SIGKILL may cost. */
 const FLUSH_MS = 50;
 /** A server that is slow to start leaves the recorder time to be ready for its first call. */
 const HOLD_MS = 200;
-const SLAB_BYTES = 256 * 1024;
 const MOST_QUEUED_BYTES = 64 * 1024 * 1024;
 /** What an event is taken to weigh, so that requests without bodies fill the queue too. */
 const EVENT_BYTES = 128;
@@ -46,6 +46,7 @@ export class Queue {
       setTimeout(() => this.release(), HOLD_MS).unref();
     }
     this.schedule();
+    this.recorder.batchBegun = true;
     this.events.push(event);
     if (this.events.length * EVENT_BYTES >= SLAB_BYTES) this.flush();
   }
@@ -55,7 +56,7 @@ export class Queue {
     this.calls += calls;
     const at = this.now();
     for (let from = 0; from < chunk.length; ) {
-      this.slab ??= this.takeSlab();
+      this.slab ??= this.recorder.slabs.take();
       const start = this.used;
       this.used += chunk.copy(this.slab, start, from);
       from += this.used - start;
@@ -72,12 +73,6 @@ export class Queue {
   end(): void {
     if (this.state !== 'unused') this.flush(true);
     this.state = 'ended';
-  }
-
-  private takeSlab(): Buffer<ArrayBuffer> {
-    const { spare } = this.recorder;
-    this.recorder.spare = undefined;
-    return spare?.byteLength ? Buffer.from(spare) : Buffer.allocUnsafeSlow(SLAB_BYTES);
   }
 
   private schedule(): void {

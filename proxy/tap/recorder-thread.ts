@@ -1,7 +1,9 @@
 import type { Worker } from 'node:worker_threads';
 import { messageOf } from '../../record/user-error.js';
 import { warn } from '../warn.js';
-import type { Batch, RecorderMessage, RecorderOptions } from './events.js';
+import type { Batch, Handover, RecorderMessage, RecorderStart } from './events.js';
+import { Slabs } from './slabs.js';
+import { Standby } from './standby.js';
 
 const HEAP_LIMITS = { maxYoungGenerationSizeMb: 3, maxOldGenerationSizeMb: 384 };
 /** After this many crashes each new start waits, since it takes processor time from the relay. */
@@ -9,6 +11,11 @@ const PROMPT_RESTARTS = 3;
 const RESTART_MS = 60_000;
 /** At exit, how long a recorder that makes no progress is waited for. Its own waits for the database end sooner. */
 const STALL_MS = 60_000;
+
+/** Unique, and no secret: the relay's thread is spared loading `node:crypto`. */
+function newIdPrefix(): string {
+  return Date.now().toString(36) + Math.floor(Math.random() * 2 ** 52).toString(36);
+}
 
 interface Load {
   bytes: number;
@@ -21,8 +28,12 @@ export class RecorderThread {
   generation = 0;
   /** Sent and not yet dealt with. */
   queuedBytes = 0;
-  /** A slab that came back, for the next batch. */
-  spare: ArrayBuffer | undefined;
+  /** Events have been gathered that only the present recorder can make sense of. */
+  batchBegun = false;
+  readonly slabs = new Slabs();
+  private standby: Standby | undefined;
+  private handover: Handover | undefined;
+  private crashes = 0;
   private worker: Promise<Worker | undefined> | undefined;
   private queued: Load[] = [];
   private inFlight = 0;
@@ -34,7 +45,7 @@ export class RecorderThread {
   private noting: Promise<void> | undefined;
   private ending: { resolve: () => void; stall: NodeJS.Timeout } | undefined;
 
-  constructor(private readonly options: RecorderOptions) {}
+  constructor(private readonly options: Omit<RecorderStart, 'idPrefix'> & Partial<RecorderStart>) {}
 
   /** Whether a call may still be waiting for its result. */
   get expectsResults(): boolean {
@@ -42,15 +53,20 @@ export class RecorderThread {
   }
 
   start(): void {
-    if (performance.now() >= this.restartAt) this.worker ??= this.spawn().catch((error) => void this.crashed(error));
+    if (this.worker || performance.now() < this.restartAt) return;
+    const start = { idPrefix: newIdPrefix(), handover: this.handover, ...this.options };
+    if (Standby.available && !start.rescuing) this.standby = new Standby(start);
+    this.worker = this.spawn(start).catch((error) => void this.crashed(error));
   }
 
   send(batch: Batch, load: Load): void {
-    this.start();
+    this.batchBegun = false;
+    if (batch.events.length + batch.droppedCalls > 0) this.start();
     if (!this.worker) {
       this.lost += load.calls;
       return;
     }
+    this.standby?.hold(batch);
     this.queued.push(load);
     this.queuedBytes += load.bytes;
     void this.worker.then((worker) => worker?.postMessage(batch, [batch.slab]));
@@ -69,10 +85,10 @@ export class RecorderThread {
     await Promise.all([this.warning, this.noting]);
   }
 
-  private async spawn(): Promise<Worker> {
+  private async spawn(start: RecorderStart): Promise<Worker> {
     const { Worker } = await import('node:worker_threads');
     const worker = new Worker(new URL('../recorder/worker.js', import.meta.url), {
-      workerData: this.options,
+      workerData: start,
       resourceLimits: HEAP_LIMITS,
       // Kept from the process's own streams: stdout holds only the server's bytes.
       stdout: true,
@@ -89,15 +105,39 @@ export class RecorderThread {
   private receive(message: RecorderMessage): void {
     this.ending?.stall.refresh();
     if (message.kind === 'fault') this.warnOnce(message.cause);
+    else if (message.kind === 'quiet') this.rest(message.handover);
     else if (message.kind === 'done') {
-      this.generation++;
+      this.letGo();
       this.ending?.resolve();
     } else {
       this.queuedBytes -= this.queued.shift()?.bytes ?? 0;
-      this.spare = message.slab;
+      this.slabs.giveBack(message.slab);
       this.inFlight = message.inFlight;
       this.unwritten = message.unwritten;
+      if (this.queued.length + this.unwritten === 0) this.dismissStandby();
     }
+  }
+
+  /** An idle relay does without the recorder's memory, where a standby can cover its next start. */
+  private rest(handover: Handover): void {
+    if (!Standby.available || this.batchBegun || this.queued.length > 0 || this.ending) return;
+    const last: Batch = { events: [], slab: new ArrayBuffer(0), droppedCalls: 0, last: true };
+    void this.worker?.then((worker) => worker?.postMessage(last));
+    this.handover = handover;
+    this.inFlight = this.unwritten = 0;
+    this.slabs.release();
+    this.letGo();
+  }
+
+  private letGo(): void {
+    this.worker = undefined;
+    this.generation++;
+    this.dismissStandby();
+  }
+
+  private dismissStandby(): void {
+    this.standby?.dismiss();
+    this.standby = undefined;
   }
 
   private crashed(error: unknown): void {
@@ -108,9 +148,8 @@ export class RecorderThread {
     this.lost += this.queued.reduce((sum, load) => sum + load.calls, this.inFlight + this.unwritten);
     this.queued = [];
     this.queuedBytes = this.inFlight = this.unwritten = 0;
-    this.worker = undefined;
-    this.generation++;
-    if (this.generation >= PROMPT_RESTARTS) this.restartAt = performance.now() + RESTART_MS;
+    this.letGo();
+    if (++this.crashes >= PROMPT_RESTARTS) this.restartAt = performance.now() + RESTART_MS;
     this.cause = cause;
     this.warnOnce(cause);
     this.note();

@@ -1,5 +1,6 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
 import { createServer, type IncomingMessage, type RequestListener, request } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
@@ -54,6 +55,13 @@ export function watched(child: ChildProcess) {
       return closed;
     },
   };
+}
+
+/** Node flags that run this code first in the recorder's thread. */
+export function inRecorder(code: string) {
+  const file = join(scratch(), 'preload.cjs');
+  writeFileSync(file, `const threads = require('node:worker_threads'); if (!threads.isMainThread) { ${code} }`);
+  return ['--require', file];
 }
 
 interface Launch {

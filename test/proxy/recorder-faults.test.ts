@@ -5,7 +5,7 @@ import Database from 'better-sqlite3';
 import { expect, test } from 'vitest';
 import { dataFolder } from '../../config/locations.js';
 import { BIN, scratch } from '../support/cli.js';
-import { callOf, MIRROR, newDb, recorded, resultOf, SCRIPTED, startWrap, until, watched } from './harness.js';
+import { callOf, inRecorder, MIRROR, newDb, recorded, resultOf, SCRIPTED, startWrap, until, watched } from './harness.js';
 
 const ONE_WARNING = /^chainfold: recording is impaired, traffic is not: [^\n]+\n$/;
 
@@ -15,13 +15,6 @@ function faultFile(db: string) {
   return files.find((file) => JSON.parse(readFileSync(file, 'utf8')).database === db);
 }
 const faultOf = (db: string) => JSON.parse(readFileSync(faultFile(db) ?? '', 'utf8'));
-
-/** Node flags that run this code first in the recorder's thread. */
-function inRecorder(code: string) {
-  const file = join(scratch(), 'preload.cjs');
-  writeFileSync(file, `const threads = require('node:worker_threads'); if (!threads.isMainThread) { ${code} }`);
-  return ['--require', file];
-}
 
 /** One call before the warning and one after: both are answered, and nothing else is said. */
 async function twoCalls(wrap: ReturnType<typeof watched>, meanwhile = () => {}) {

@@ -6,8 +6,8 @@ import { measure } from './measure.js';
 import { otherProxies } from './other-proxies.js';
 import { figuresTable, targetsTable } from './report.js';
 
-const FULL = { starts: 9, quietMs: 5000, warmMs: 1500, rounds: 12, turnMs: 250, floods: 3, floodMs: 1000 };
-const QUICK = { starts: 3, quietMs: 3000, warmMs: 500, rounds: 4, turnMs: 150, floods: 1, floodMs: 500 };
+const FULL = { starts: 9, quietMs: 13_000, warmMs: 1500, rounds: 12, turnMs: 250, floods: 3, floodMs: 1000 };
+const QUICK = { starts: 3, quietMs: 13_000, warmMs: 500, rounds: 4, turnMs: 150, floods: 1, floodMs: 500 };
 
 /** `quick` is for tuning: fewer calls, and without the other proxies. */
 export async function run({ quick }) {

@@ -71,7 +71,11 @@ export async function measure(contenders, plan) {
     return [relay.firstAnswerMs, written];
   });
   note(contenders, (_, at) => {
-    const median = (part) => quantile(starts[at].map((start) => start[part]), 0.5);
+    const median = (part) =>
+      quantile(
+        starts[at].map((start) => start[part]),
+        0.5,
+      );
     return { firstAnswer: median(0), firstWritten: median(1) };
   });
 
