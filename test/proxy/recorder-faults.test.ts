@@ -5,7 +5,18 @@ import Database from 'better-sqlite3';
 import { expect, test } from 'vitest';
 import { dataFolder } from '../../config/locations.js';
 import { BIN, scratch } from '../support/cli.js';
-import { callOf, inRecorder, MIRROR, newDb, recorded, resultOf, SCRIPTED, startWrap, until, watched } from './harness.js';
+import {
+  callOf,
+  inRecorder,
+  MIRROR,
+  newDb,
+  recorded,
+  resultOf,
+  SCRIPTED,
+  startWrap,
+  until,
+  watched,
+} from './harness.js';
 
 const ONE_WARNING = /^chainfold: recording is impaired, traffic is not: [^\n]+\n$/;
 
