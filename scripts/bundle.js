@@ -1,21 +1,33 @@
-// Replaces the compiled recorder with a bundle of just what it uses. Loaded file by file, drizzle and zod would take
-// most of its memory and of its time to start. The relays also run without this step.
+// Replaces three compiled modules with bundles of just what they use. Loaded file by file, drizzle and zod would take
+// most of the recorder's memory and time to start, and a relay would answer later. All of it also runs unbundled.
+// Each bundle stays two folders below dist/, like the modules within it that find other files by relative paths.
+import { basename, dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'rolldown';
 
-const folder = fileURLToPath(new URL('../dist/proxy/recorder', import.meta.url));
+/**
+ * @param {string} module
+ * @param {import('rolldown').ExternalOption} external
+ */
+function bundle(module, external) {
+  const input = fileURLToPath(new URL(`../dist/proxy/${module}`, import.meta.url));
+  return build({
+    input,
+    external,
+    platform: 'node',
+    // The entry of jsonc-parser for Node hides its imports from a bundler.
+    resolve: { mainFields: ['module', 'main'] },
+    output: {
+      dir: dirname(input),
+      chunkFileNames: `${basename(input, '.js')}-[name].js`,
+      minify: { mangle: false },
+      comments: { legal: true, annotation: false, jsdoc: false },
+    },
+  });
+}
 
-await build({
-  input: `${folder}/worker.js`,
-  platform: 'node',
-  external: ['better-sqlite3', /^gpt-tokenizer/],
-  // The entry of jsonc-parser for Node hides its imports from a bundler.
-  resolve: { mainFields: ['module', 'main'] },
-  // Every chunk stays in this folder, which is as deep as the module that finds `migrations/` by a relative path.
-  output: {
-    dir: folder,
-    chunkFileNames: 'worker-[name].js',
-    minify: { mangle: false },
-    comments: { legal: true, annotation: false, jsdoc: false },
-  },
-});
+await bundle('recorder/worker.js', ['better-sqlite3', /^gpt-tokenizer/]);
+// A relay leaves out packages, what it loads only after a failure, and the error class that the command must know.
+const LEFT_OUT = [/^[\w@-][\w@/-]*$/, /(?:faults|start-failure|user-error)\.js$/];
+await bundle('stdio/wrap.js', LEFT_OUT);
+await bundle('http/server.js', LEFT_OUT);

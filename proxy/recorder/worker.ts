@@ -8,6 +8,7 @@ import { messageOf } from '../../record/user-error.js';
 import { scheduleRetention } from '../../store/retention/schedule.js';
 import { Observer } from '../protocol/observer.js';
 import type { Batch, RecorderMessage, RecorderStart } from '../tap/events.js';
+import { SLAB_BYTES, usedBytes } from '../tap/slabs.js';
 import { noteFault } from './faults.js';
 import { Outbox } from './outbox.js';
 import type { RecorderSettings } from './prepare.js';
@@ -52,6 +53,8 @@ const writer = new Writer(outbox, options, settings, (cause) => tell({ kind: 'fa
 let stopRetention: (() => Promise<void>) | undefined;
 let lastBatchAt = performance.now();
 let lockedTick: NodeJS.Timeout | undefined;
+/** A copy of the slab, which is resizable and so several times slower to read byte by byte. */
+const bytes = Buffer.allocUnsafeSlow(SLAB_BYTES);
 let work = Promise.resolve();
 let waiting = 0;
 
@@ -69,7 +72,7 @@ async function write(): Promise<void> {
 }
 
 async function take({ events, slab, droppedCalls, last }: Batch): Promise<void> {
-  const bytes = Buffer.from(slab, 0, slab.byteLength);
+  bytes.set(new Uint8Array(slab, 0, usedBytes(events)));
   lastBatchAt = performance.now();
   for (const event of events) {
     tracker.notice(event, bytes);

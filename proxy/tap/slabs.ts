@@ -1,6 +1,12 @@
 /// <reference lib="es2024.arraybuffer" />
+import type { TapEvent } from './events.js';
+
 export const SLAB_BYTES = 256 * 1024;
 const MOST_SPARE = 4;
+
+export function usedBytes(events: TapEvent[]): number {
+  return events.findLast((event) => event[0] === 'bytes')?.[5] ?? 0;
+}
 
 /** Memory for batches. A resizable buffer is mapped by itself, so that emptying it gives the system its pages at once. */
 export class Slabs {

@@ -2,11 +2,13 @@ import { spawn } from 'node:child_process';
 import type { Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import type { Batch, RecorderStart } from './events.js';
+import { usedBytes } from './slabs.js';
 
 const MOST_BYTES = 4 * 1024 * 1024;
 /** Its input ends when the relay dies, even by SIGKILL. A last `!` says that there is nothing to do. */
 const SCRIPT = 'copy=$(command -p cat); case $copy in ""|*!) ;; *) printf %s "$copy" | "$0" "$1" ;; esac';
-const RESCUE = fileURLToPath(new URL('rescue.js', import.meta.url));
+/** By way of the parent folder, so that the path holds from a relay's bundle too. */
+const RESCUE = fileURLToPath(new URL('../tap/rescue.js', import.meta.url));
 
 /** One line of what the standby holds. The first line is the recorder's start. */
 export interface Copy {
@@ -38,7 +40,7 @@ export class Standby {
   }
 
   hold({ events, slab }: Batch): void {
-    const used = events.findLast((event) => event[0] === 'bytes')?.[5] ?? 0;
+    const used = usedBytes(events);
     this.bytes += used;
     if (this.bytes > MOST_BYTES) return;
     const line = `${JSON.stringify({ events, base64: Buffer.from(slab, 0, used).toString('base64') } satisfies Copy)}\n`;

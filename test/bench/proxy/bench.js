@@ -6,23 +6,24 @@ import { measure } from './measure.js';
 import { otherProxies } from './other-proxies.js';
 import { figuresTable, targetsTable } from './report.js';
 
-const FULL = { starts: 9, quietMs: 13_000, warmMs: 1500, rounds: 12, turnMs: 250, floods: 3, floodMs: 1000 };
-const QUICK = { starts: 3, quietMs: 13_000, warmMs: 500, rounds: 4, turnMs: 150, floods: 1, floodMs: 500 };
+const FULL = { starts: 9, warmMs: 700, rounds: 10, turnMs: 150, floods: 3, floodMs: 700, largeCalls: 5 };
+const QUICK = { starts: 3, warmMs: 400, rounds: 4, turnMs: 150, floods: 1, floodMs: 500, largeCalls: 5 };
 
 /** `quick` is for tuning: fewer calls, and without the other proxies. */
 export async function run({ quick }) {
-  const plan = quick ? { ...QUICK, largeCalls: 5, manyCalls: 4000 } : { ...FULL, largeCalls: 10, manyCalls: 200_000 };
+  const plan = (manyCalls) => (quick ? { ...QUICK, manyCalls: 4000 } : { ...FULL, manyCalls });
+  const plans = { stdio: plan(40_000), HTTP: plan(200_000) };
   const others = quick ? {} : otherProxies();
   const folder = mkdtempSync(join(tmpdir(), 'chainfold-bench-'));
   const load = () => loadavg()[0].toFixed(1);
   const loadBefore = load();
   try {
-    const stdio = await measure(stdioContenders(folder), plan);
-    console.log(`\n${figuresTable('stdio', stdio, plan)}`);
+    const stdio = await measure(stdioContenders(folder), plans.stdio);
+    console.log(`\n${figuresTable('stdio', stdio, plans.stdio)}`);
     const upstream = await httpServer(folder).start();
-    const HTTP = await measure(httpContenders(folder, upstream.port, others), plan);
+    const HTTP = await measure(httpContenders(folder, upstream.port, others), plans.HTTP);
     await upstream.stop();
-    console.log(`\n${figuresTable('HTTP', HTTP, plan)}`);
+    console.log(`\n${figuresTable('HTTP', HTTP, plans.HTTP)}`);
     console.log(`\n${targetsTable({ stdio, HTTP })}`);
     console.log(`\nLoad average: ${loadBefore} before the run, ${load()} at its end.`);
   } finally {

@@ -5,12 +5,21 @@ const SMALL = 2048;
 const LARGE = 1_000_000;
 const CONNECTIONS = 64;
 const IDLE_CALLS = 50;
+/** Longer than a wrapper keeps an idle recorder. */
+const QUIET_MS = 13_000;
+/** The server and the client here do next to nothing, and can outrun a recorder. It catches up after so many calls. */
+const BURST_CALLS = 5000;
 /** After each turn, so that what a recorder still has to do does not slow the next contender. */
 const PAUSE_MS = 120;
 const WRITTEN_MS = 30_000;
 const LATEST_ROW = 'select max(seq) from calls';
 
 const quantile = (values, share) => values.toSorted((a, b) => a - b)[Math.floor(values.length * share)];
+
+function medianOf(pairs, part) {
+  const values = pairs.map((pair) => pair[part]);
+  return quantile(values, 0.5);
+}
 
 /** Gives each contender's results. Each round begins with another of them. */
 async function inTurns(contenders, rounds, turn) {
@@ -39,7 +48,7 @@ async function callTimes(relay, count, connections = 1) {
   await Promise.all(Array.from({ length: connections }, connection));
 }
 
-/** How long after now the latest call can be read by another process: what a SIGKILL would cost. */
+/** How long after now the latest call can be read by another process. */
 async function untilWritten(relay) {
   if (!relay.db) return undefined;
   const began = performance.now();
@@ -70,26 +79,26 @@ export async function measure(contenders, plan) {
     await stop(relay);
     return [relay.firstAnswerMs, written];
   });
-  note(contenders, (_, at) => {
-    const median = (part) =>
-      quantile(
-        starts[at].map((start) => start[part]),
-        0.5,
-      );
-    return { firstAnswer: median(0), firstWritten: median(1) };
-  });
+  note(contenders, (_, at) => ({ firstAnswer: medianOf(starts[at], 0), firstWritten: medianOf(starts[at], 1) }));
 
   const relays = (await inTurns(contenders, 1, (contender) => contender.start())).flat();
   await inTurns(relays, 1, (relay) => callTimes(relay, IDLE_CALLS));
-  await sleep(plan.quietMs);
+  await inTurns(relays, 1, untilWritten);
+  note(relays, (relay) => ({ inUse: relay.usage().resident }));
+  await sleep(QUIET_MS);
   note(relays, (relay) => ({ idle: relay.usage().resident, idleOwn: relay.usage().own }));
 
-  await inTurns(relays, 1, (relay) => callFor(relay, plan.warmMs, SMALL));
+  await inTurns(relays, 1, async (relay) => {
+    await callFor(relay, plan.warmMs, SMALL);
+    await untilWritten(relay);
+  });
   const before = relays.map((relay) => ({ cpu: relay.usage().cpu, calls: relay.calls }));
-  const turns = await inTurns(relays, plan.rounds, async (relay) => ({
-    times: await callFor(relay, plan.turnMs, SMALL),
-    written: await untilWritten(relay),
-  }));
+  const turns = await inTurns(relays, plan.rounds, async (relay) => {
+    const times = await callFor(relay, plan.turnMs, SMALL);
+    await untilWritten(relay);
+    await callTimes(relay, IDLE_CALLS);
+    return { times, written: await untilWritten(relay) };
+  });
   note(relays, (relay, at) => {
     const times = turns[at].flatMap((turn) => turn.times);
     return {
@@ -105,19 +114,21 @@ export async function measure(contenders, plan) {
     const rates = await inTurns(relays, plan.floods, async (relay) => {
       const began = performance.now();
       const times = await Promise.all(Array.from({ length: connections }, () => callFor(relay, plan.floodMs, SMALL)));
-      const rate = times.flat().length / ((performance.now() - began) / 1000);
-      await untilWritten(relay);
-      return rate;
+      const rate = () => times.flat().length / ((performance.now() - began) / 1000);
+      const relayed = rate();
+      return [relayed, (await untilWritten(relay)) === undefined ? undefined : rate()];
     });
-    note(relays, (_, at) => ({ rate: quantile(rates[at], 0.5) }));
+    note(relays, (_, at) => ({ rate: medianOf(rates[at], 0), recordedRate: medianOf(rates[at], 1) }));
   }
   note(relays, (relay) => ({ peak: relay.usage().peak }));
 
   // Only the two that the targets compare: the slower ones would take minutes.
   const lasting = relays.filter(({ name }) => name === 'bare relay' || name === 'chainfold');
   const growth = await inTurns(lasting, 4, async (relay) => {
-    await callTimes(relay, plan.manyCalls / 4, connections);
-    await untilWritten(relay);
+    for (let left = plan.manyCalls / 4; left > 0; left -= BURST_CALLS) {
+      await callTimes(relay, Math.min(left, BURST_CALLS), connections);
+      await untilWritten(relay);
+    }
     return relay.usage().resident;
   });
   note(lasting, (relay, at) => ({ growth: growth[at], longPeak: relay.usage().peak }));
@@ -128,7 +139,7 @@ export async function measure(contenders, plan) {
     await untilWritten(relay);
     return times;
   });
-  await sleep(plan.quietMs);
+  await sleep(QUIET_MS);
   note(relays, (relay, at) => {
     const { peak, resident } = relay.usage();
     return { large: quantile(large[at].flat(), 0.5), largePeak: peak, afterwards: resident };
