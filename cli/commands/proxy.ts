@@ -14,6 +14,7 @@ interface Options extends Locations {
   port: number;
   host: string;
   name?: string;
+  publicUrl?: string;
   allowHost?: string[];
   allowOrigin?: string[];
 }
@@ -24,6 +25,7 @@ export function define(command: Command): void {
     .option('--port <port>', '0 for any free one', parsePort, DEFAULT_PORT)
     .option('--host <host>', 'the address to listen on', '127.0.0.1')
     .option('--name <name>', "the server's name in records (default: the name that it gives itself)")
+    .option('--public-url <url>', 'where clients reach the proxy, if a load balancer or TLS terminator is in front')
     .option('--allow-host <name...>', 'names by which clients reach the proxy, besides localhost and IP addresses')
     .option('--allow-origin <origin...>', 'sites whose pages may call the proxy, besides those on loopback', addOrigin)
     .action(run);
@@ -35,6 +37,14 @@ function addOrigin(text: string, earlier: string[] = []): string[] {
   return [...earlier, `${url.protocol}//${url.host}`];
 }
 
+function parsePublicUrl(text: string): URL {
+  const url = URL.parse(text);
+  if (url && /^https?:$/.test(url.protocol) && !(url.username || url.password || url.search || url.hash)) return url;
+  throw new UserError(
+    '--public-url must be an http:// or https:// URL with no user, query or fragment, such as https://mcp.example.com/mcp',
+  );
+}
+
 async function run(options: Options): Promise<void> {
   const { db, config, host, port, allowHost = [], allowOrigin = [] } = options;
   const upstream = URL.parse(options.upstream);
@@ -43,10 +53,21 @@ async function run(options: Options): Promise<void> {
     throw new UserError('--upstream must be an http:// or https:// URL, such as http://localhost:3001/mcp');
   }
   const allowed = { hosts: allowHost, origins: allowOrigin };
-  const proxy = await startProxy({ db, config, name: options.name || undefined, upstream, host, port, allowed });
+  const publicUrl = options.publicUrl === undefined ? undefined : parsePublicUrl(options.publicUrl);
+  const proxy = await startProxy({
+    db,
+    config,
+    name: options.name || undefined,
+    upstream,
+    host,
+    port,
+    allowed,
+    publicUrl,
+  });
   const stopped = new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
   const path = PLAIN_PATH.test(upstream.pathname) ? upstream.pathname : '';
-  void warn(`listening on ${proxy.origin}${path} for ${upstream.origin}`);
+  const published = publicUrl ? `; clients use ${publicUrl.origin}${proxy.prefix}${path}` : '';
+  void warn(`listening on ${proxy.origin}${path} for ${upstream.origin}${published}`);
   await stopped;
   await proxy.close();
   process.exit();

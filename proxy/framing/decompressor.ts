@@ -10,12 +10,17 @@ const DECODERS = new Map<string, (() => Transform) | undefined>([
   ['zstd', (zlib as { createZstdDecompress?: () => Transform }).createZstdDecompress],
 ]);
 
+/** A stream that undoes a Content-Encoding, if it is a known one. */
+export function decoderFor(encoding = ''): Transform | undefined {
+  return DECODERS.get(encoding.trim().toLowerCase())?.();
+}
+
 /** Undoes a Content-Encoding chunk by chunk, so that a compressed event stream is read as it arrives. */
 export class Decompressor {
   private readonly stream: Transform | undefined;
 
   constructor(encoding: string, output: (bytes: Buffer) => void) {
-    this.stream = DECODERS.get(encoding.trim().toLowerCase())?.();
+    this.stream = decoderFor(encoding);
     this.stream?.on('data', output).on('error', () => undefined);
   }
 

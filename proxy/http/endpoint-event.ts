@@ -1,17 +1,21 @@
 import { Transform, type TransformCallback } from 'node:stream';
-import { withoutOrigin } from './headers.js';
 
-const URL_STARTS = ['data: http', 'data:http'];
+const URL_STARTS = ['data: http', 'data:http', 'data: /', 'data:/'];
 const LONGEST_LINE = 16 * 1024;
 
 /**
- * A legacy stream begins by naming the URL to post to. An absolute one would lead the client past the proxy, so it
- * loses its origin. Only a line that may be that one is ever held back, and nothing after the first data line changes.
+ * A legacy stream begins by naming the URL to post to. An absolute one would lead the client past the proxy, and a
+ * path may lack the public prefix. Only a line that may be that one is ever held back, and nothing after the first data
+ * line changes.
  */
 export class EndpointRewriter extends Transform {
   private held = '';
   private inOtherLine = false;
   private done = false;
+
+  constructor(private readonly translate: (reference: string) => string) {
+    super();
+  }
 
   override _transform(chunk: Buffer, _encoding: string, next: TransformCallback): void {
     if (this.done) {
@@ -41,9 +45,6 @@ export class EndpointRewriter extends Transform {
     }
     this.done = line.startsWith('data:');
     if (!mayBeUrl || !complete) return line;
-    return line.replace(/(?<=^data: ?)https?:\/\/[^\r\n]+/, (text) => {
-      const url = URL.parse(text);
-      return url ? withoutOrigin(url) : text;
-    });
+    return line.replace(/(?<=^data: ?)(?:https?:\/)?\/[^\r\n]*/, this.translate);
   }
 }

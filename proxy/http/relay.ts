@@ -1,9 +1,9 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { forward } from '../forward.js';
 import type { HttpOpening, Side } from '../tap/events.js';
-import type { Channel, Tap } from '../tap/tap.js';
-import { EndpointRewriter } from './endpoint-event.js';
-import { endToEnd } from './headers.js';
+import type { Tap } from '../tap/tap.js';
+import type { Addresses } from './addresses.js';
+import { relayAnswer } from './answer.js';
 import { errorBody, type OwnAnswers } from './own-answers.js';
 import type { Upstream } from './upstream.js';
 
@@ -20,7 +20,7 @@ const OBSERVED_HEADERS = [
 /** These too, to tell callers apart and to mask a credential that the server echoes. */
 const CREDENTIAL_HEADER = /auth|key|token|secret|passw|cookie|credential|jwt/;
 
-function openingOf({ method = '', url = '', headers, socket }: IncomingMessage): HttpOpening {
+function openingOf({ method = '', headers, socket }: IncomingMessage, url: string): HttpOpening {
   const observed: HttpOpening['headers'] = {};
   for (const name in headers) {
     if (OBSERVED_HEADERS.includes(name) || CREDENTIAL_HEADER.test(name)) observed[name] = String(headers[name]);
@@ -30,14 +30,22 @@ function openingOf({ method = '', url = '', headers, socket }: IncomingMessage):
 
 export interface Relaying {
   upstream: Upstream;
+  addresses: Addresses;
   tap: Tap;
   own: OwnAnswers;
 }
 
 /** Relays one request and its response, each chunk as it comes. When either end goes away, so does the other. */
-export function relay(request: IncomingMessage, response: ServerResponse, { upstream, tap, own }: Relaying): void {
-  const outgoing = upstream.request(request);
-  const channel = tap.open(openingOf(request));
+export function relay(request: IncomingMessage, response: ServerResponse, relaying: Relaying): void {
+  const { upstream, addresses, tap, own } = relaying;
+  const path = addresses.inward(request.url ?? '/');
+  const member = request.method === 'GET' ? addresses.comparedMember(path) : undefined;
+  const outgoing = upstream.request(request, path, (name, value) => {
+    if (name === 'origin') return addresses.origin(value, request.headers.host ?? '');
+    // A metadata document has to be read here, and not every Node reads zstd.
+    return member && name === 'accept-encoding' && /zstd/i.test(value) ? 'identity' : value;
+  });
+  const channel = tap.open(openingOf(request, addresses.outward(path)));
   let closedBy: Side = 'client';
   let answered = false;
   forward(request, outgoing, (chunk) => channel.bytes('client', chunk));
@@ -54,7 +62,7 @@ export function relay(request: IncomingMessage, response: ServerResponse, { upst
       response.socket?.destroySoon();
     });
     try {
-      relayAnswer(request, answer, response, upstream, channel);
+      relayAnswer(answer, { request, response, channel, addresses, path, member })?.catch(() => response.destroy());
     } catch {
       // Node refuses to send some status lines that it accepts.
       response.destroy();
@@ -71,38 +79,4 @@ export function relay(request: IncomingMessage, response: ServerResponse, { upst
     if (!response.writableEnded || !request.complete) outgoing.destroy();
     channel.close(response.writableEnded ? 'server' : closedBy);
   });
-}
-
-function relayAnswer(
-  request: IncomingMessage,
-  answer: IncomingMessage,
-  response: ServerResponse,
-  upstream: Upstream,
-  channel: Channel,
-): void {
-  const { statusCode: status = 502, headers } = answer;
-  const contentType = headers['content-type'];
-  const contentEncoding = headers['content-encoding'];
-  const mayBeLegacy =
-    request.method === 'GET' &&
-    !request.headers['mcp-session-id'] &&
-    !contentEncoding &&
-    /^text\/event-stream/i.test(contentType ?? '');
-  const kept = endToEnd(answer.rawHeaders, headers.connection, (name, value) => {
-    if (name === 'transfer-encoding' || (mayBeLegacy && name === 'content-length')) return undefined;
-    return name === 'location' ? upstream.relocate(value) : value;
-  });
-  response.sendDate = false;
-  response.writeHead(status, answer.statusMessage, kept);
-  channel.head({ status, contentType, contentEncoding, sessionId: headers['mcp-session-id'] as string | undefined });
-
-  const body = mayBeLegacy ? answer.pipe(new EndpointRewriter()) : answer;
-  let begun = false;
-  forward(body, response, (chunk) => {
-    begun = true;
-    channel.bytes('server', chunk);
-  });
-  body.on('end', () => response.end());
-  // A stream may stay silent for long, and its head must not wait. If a body came with it, one write carries both.
-  setImmediate(() => begun || response.writableEnded || response.flushHeaders());
 }

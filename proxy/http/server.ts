@@ -4,6 +4,7 @@ import type { AddressInfo } from 'node:net';
 import { messageOf, UserError } from '../../record/user-error.js';
 import type { RecorderOptions } from '../tap/events.js';
 import { Tap } from '../tap/tap.js';
+import { Addresses } from './addresses.js';
 import { type Allowed, guard } from './guard.js';
 import { OwnAnswers } from './own-answers.js';
 import { relay } from './relay.js';
@@ -19,11 +20,15 @@ export interface ProxyOptions extends Omit<RecorderOptions, 'fallbackName'> {
   host: string;
   port: number;
   allowed: Allowed;
+  /** Where clients reach the proxy, when that is not where it listens. */
+  publicUrl?: URL;
 }
 
 export interface RunningProxy {
   /** Where it listens, without a path. */
   origin: string;
+  /** What stands before the upstream's paths in the public URL. */
+  prefix: string;
   /** Resolves when every call is written. */
   close(): Promise<void>;
 }
@@ -33,16 +38,22 @@ export async function startProxy({
   host,
   port,
   allowed,
+  publicUrl,
   ...recording
 }: ProxyOptions): Promise<RunningProxy> {
   const server = createServer({ requestTimeout: 0, keepAliveTimeout: KEEP_ALIVE_MS, maxHeaderSize: MOST_HEADER_BYTES });
   const upstream = await Upstream.at(url);
+  const addresses = new Addresses(url, publicUrl);
   const relaying = {
     upstream,
+    addresses,
     tap: new Tap({ ...recording, fallbackName: url.host, surroundings: { url: url.href } }),
     own: new OwnAnswers(server),
   };
-  const check = guard({ ...allowed, hosts: [...allowed.hosts, host] });
+  const check = guard({
+    hosts: [...allowed.hosts, host, ...(publicUrl ? [publicUrl.host] : [])],
+    origins: [...allowed.origins, ...(publicUrl ? [publicUrl.origin] : [])],
+  });
   server.on('request', (request, response) => {
     const refusal = check(request);
     if (refusal) return relaying.own.refuse(request, response, refusal);
@@ -65,6 +76,7 @@ export async function startProxy({
 
   return {
     origin: `http://${host.includes(':') ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`,
+    prefix: addresses.prefix,
     async close() {
       await new Promise((resolve) => {
         server.close(resolve);

@@ -1,11 +1,12 @@
 import http, { type ClientRequest, type IncomingMessage } from 'node:http';
 import { unescape as decode } from 'node:querystring';
-import { endToEnd, withoutOrigin } from './headers.js';
+import { endToEnd } from './headers.js';
 
 const CONNECT_MS = 10_000;
 /** Idle connections are given up before the five seconds after which common servers close them. */
 const IDLE_MS = 4000;
 export const MOST_HEADER_BYTES = 256 * 1024;
+const BODY_EXPECTED = new Set(['POST', 'PUT', 'PATCH']);
 
 const CAUSES: Record<string, string> = {
   ECONNREFUSED: 'connection refused',
@@ -36,18 +37,21 @@ export class Upstream {
   }
 
   /** Begins the same request to the upstream. Only connecting has a time limit. */
-  request(from: IncomingMessage): ClientRequest {
+  request(from: IncomingMessage, path: string, change: (name: string, value: string) => string): ClientRequest {
     const kept = endToEnd(from.rawHeaders, from.headers.connection, (name, value) =>
-      name === 'host' ? undefined : value,
+      name === 'host' ? undefined : change(name, value),
     );
     const headers = ['Host', this.url.host, ...kept];
     if (this.basicAuth && !from.headers.authorization) headers.push('Authorization', this.basicAuth);
+    // Node would make an empty chunked body of none, which some servers refuse.
+    const framed = from.headers['content-length'] ?? from.headers['transfer-encoding'];
+    if (!framed && BODY_EXPECTED.has(from.method ?? '')) headers.push('Content-Length', '0');
     const request = this.transport.request({
       agent: this.agent,
       host: this.hostname,
       port: this.url.port,
       method: from.method,
-      path: this.pathFor(from.url ?? '/'),
+      path: this.pathFor(path),
       headers,
       maxHeaderSize: MOST_HEADER_BYTES,
     });
@@ -57,12 +61,6 @@ export class Upstream {
       const timer = setTimeout(() => request.destroy(Object.assign(new Error(), { code: 'ETIMEDOUT' })), CONNECT_MS);
       for (const event of ['connect', 'close']) socket.once(event, () => clearTimeout(timer));
     });
-  }
-
-  /** A redirect within the upstream, such as to a trailing slash, keeps the client on the proxy. */
-  relocate(location: string): string {
-    const target = URL.parse(location);
-    return target?.origin === this.url.origin ? withoutOrigin(target) : location;
   }
 
   /** Names the origin only: the rest of the URL may hold a key. */

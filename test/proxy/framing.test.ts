@@ -7,6 +7,7 @@ import { defaultConfig } from '../../config/config.js';
 import { cutJson, type JsonText } from '../../proxy/framing/cutter.js';
 import { type Emit, type Framer, LineFramer } from '../../proxy/framing/framer.js';
 import { SseFramer } from '../../proxy/framing/sse.js';
+import { Addresses } from '../../proxy/http/addresses.js';
 import { EndpointRewriter } from '../../proxy/http/endpoint-event.js';
 import { Preparer } from '../../proxy/recorder/prepare.js';
 
@@ -93,6 +94,7 @@ test('an oversized message keeps the members that follow its bulk, alone or in a
 });
 
 test('only the origin of a first, absolute endpoint is removed, however the stream is chunked', async () => {
+  const addresses = new Addresses(new URL('http://upstream.example/sse'));
   const rest = 'data: http://upstream.example/€\n\n';
   const streams = fc.constantFrom(
     [
@@ -105,7 +107,9 @@ test('only the origin of a first, absolute endpoint is removed, however the stre
   );
   await fc.assert(
     fc.asyncProperty(streams, sizes, async ([given, expected], lengths) => {
-      const rewritten = Readable.from(chunked(given + rest, lengths)).pipe(new EndpointRewriter());
+      const rewritten = Readable.from(chunked(given + rest, lengths)).pipe(
+        new EndpointRewriter((reference) => addresses.endpoint(reference)),
+      );
       expect(await readText(rewritten)).toBe(expected + rest);
     }),
   );
