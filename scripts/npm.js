@@ -8,14 +8,14 @@ const OUTER_SETTINGS =
   /^npm_config_(global|location|omit|only|production|dry_run|json|package_lock(_only)?|allow_scripts|ignore_scripts)$/i;
 
 /**
- * Runs npm on this checkout, and ends the process if it fails. Its output goes to standard error, because callers of
- * `npm pack` read the tarball's name from standard output.
+ * Runs npm on this checkout, or in `cwd`, and ends the process if it fails. Its output goes to standard error, because
+ * callers of `npm pack` read the tarball's name from standard output.
  *
  * @param {string[]} args Fixed words only: on Windows they pass through a shell.
  */
-export function npm(args) {
+export function npm(args, cwd = ROOT) {
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !OUTER_SETTINGS.test(name)));
-  const options = { cwd: ROOT, env, stdio: /** @type {const} */ (['ignore', 2, 2]) };
+  const options = { cwd, env, stdio: /** @type {const} */ (['ignore', 2, 2]) };
   const { status, error } =
     process.platform === 'win32'
       ? spawnSync(`npm ${args.join(' ')}`, { ...options, shell: true })
