@@ -5,7 +5,7 @@ const CLEAR_LINE = '\r\x1b[K';
 
 /** Says on stderr how long work is going: one line rewritten in a terminal, a line now and then in a log. */
 export class Progress {
-  private due = performance.now() + QUIET_MS;
+  private due = performance.now() + (process.stderr.isTTY ? QUIET_MS : LOG_INTERVAL_MS);
   private drawn = false;
 
   /** Cheap enough to call for every record: `describe` runs only when a line is due. */

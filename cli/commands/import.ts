@@ -1,81 +1,96 @@
 import type { Command } from 'commander';
-import { count, counted } from '../../analyzer/wording.js';
 import { loadConfig } from '../../config/load.js';
 import type { Locations } from '../../config/locations.js';
 import type { PrivacySettings } from '../../record/privacy/settings.js';
-import { type FileSummary, importFile } from '../../store/import/import-file.js';
+import { UserError } from '../../record/user-error.js';
+import { filesIn, isFolder } from '../../store/import/folder.js';
+import { emptySummary, type FileSummary, type ImportOptions, importFile } from '../../store/import/import-file.js';
 import { STANDARD_INPUT } from '../../store/import/source.js';
 import { wishOf } from '../../store/retention/policy.js';
 import type { Store } from '../../store/store.js';
 import { Progress } from '../progress.js';
+import { builtInNotice, errorLines, fileLine, folderLine, nameOf, totals } from '../terminal/import.js';
 import { importNotices } from '../terminal/retention.js';
 import { withStore } from '../with-store.js';
 
+type Options = Locations & { json?: boolean; server?: string; allTools?: boolean };
+
+/** What one path on the command line came to. */
+interface Imported {
+  files: FileSummary[];
+  skipped: string[];
+  line: string;
+}
+
 export function define(command: Command): void {
   command
-    .argument('<file...>', 'call records as JSON Lines, plain or gzipped; - for standard input')
+    .argument(
+      '<path...>',
+      'files or folders of call records, Claude Code transcripts, OpenAI or Anthropic logs or OTLP JSON; - for standard input',
+    )
+    .option('--server <name>', 'the server of calls whose log names none')
+    .option('--all-tools', "import Claude Code's built-in tools as well as MCP tools")
     .option('--json', 'print the summary as JSON')
-    .action(async (paths: string[], options: Locations & { json?: boolean }) => {
+    .action(async (paths: string[], options: Options) => {
+      const { server, allTools } = options;
+      if (server?.trim() === '') throw new UserError('--server needs a name');
       // A config that cannot be read stops the import before anything is stored without its settings.
       const config = await loadConfig(options);
-      const files: FileSummary[] = [];
+      const all: Imported[] = [];
       await withStore(options, async (store) => {
         const wish = wishOf(options, config.retention);
         const startedAt = Date.now();
         await store.retention.state(wish);
         for (const path of paths) {
-          const summary = await importWithProgress(store, path, config.privacy);
-          files.push(summary);
-          process.stderr.write(errorLines(summary));
-          if (!options.json) process.stdout.write(summaryLine(summary));
+          const imported = await importPath(store, path, config.privacy, {
+            server,
+            allTools,
+            amongOthers: paths.length > 1,
+          });
+          all.push(imported);
+          if (!options.json) process.stdout.write(imported.line);
         }
         const notices = await importNotices(store.retention, await store.retention.policy(wish), startedAt);
         for (const notice of notices) process.stderr.write(`${notice}\n`);
       });
-      if (options.json) process.stdout.write(`${JSON.stringify({ ...totals(files), files }, null, 2)}\n`);
+      const files = all.flatMap((each) => each.files);
+      const skipped = all.flatMap((each) => each.skipped);
+      process.stderr.write(builtInNotice(files));
+      if (options.json) process.stdout.write(`${JSON.stringify({ ...totals(files), files, skipped }, null, 2)}\n`);
       if (files.some(({ errors }) => errors.length > 0)) process.exitCode = 1;
     });
 }
 
-async function importWithProgress(store: Store, path: string, privacy: PrivacySettings): Promise<FileSummary> {
+async function importPath(
+  store: Store,
+  path: string,
+  privacy: PrivacySettings,
+  options: ImportOptions,
+): Promise<Imported> {
   const progress = new Progress();
-  try {
-    return await importFile(
+  const read = (file: string, own: ImportOptions): Promise<FileSummary> =>
+    importFile(
       store,
-      path,
-      (stage, share) => progress.update(() => `${nameOf(path)}: ${stage}, ${Math.floor(share * 100)}%`),
+      file,
+      (stage, share) => progress.update(() => `${nameOf(file)}: ${stage}, ${Math.floor(share * 100)}%`),
       privacy,
-    );
-  } finally {
-    progress.clear();
+      own,
+    ).finally(() => progress.clear());
+
+  if (path === STANDARD_INPUT || !(await isFolder(path))) {
+    const summary = await read(path, options);
+    process.stderr.write(errorLines(summary));
+    return { files: [summary], skipped: [], line: fileLine(summary) };
   }
-}
-
-function nameOf(path: string): string {
-  return path === STANDARD_INPUT ? 'standard input' : path;
-}
-
-function errorLines({ file, errors, badLines }: FileSummary): string {
-  const lines = errors.map(({ line, cause }) => `${nameOf(file)}${line ? `, line ${line}` : ''}: ${cause}\n`);
-  const unlisted = badLines - errors.filter(({ line }) => line).length;
-  if (unlisted > 0) lines.push(`${nameOf(file)}: and ${counted(unlisted, 'more bad line')}\n`);
-  return lines.join('');
-}
-
-function summaryLine({ file, added, duplicates, toolLists, drops, badLines, errors }: FileSummary): string {
-  const unread = errors.length > 0 && added + duplicates + toolLists + drops + badLines === 0;
-  if (unread) return '';
-  const parts = [
-    `${counted(added, 'call')} added`,
-    duplicates && `${count(duplicates)} already stored`,
-    toolLists && `${counted(toolLists, 'tool list')} read`,
-    drops && `${counted(drops, 'drop')} read`,
-    badLines && `${counted(badLines, 'bad line')} skipped`,
-  ];
-  return `${nameOf(file)}: ${parts.filter(Boolean).join(', ')}\n`;
-}
-
-function totals(files: FileSummary[]): Record<string, number> {
-  const names = ['added', 'duplicates', 'toolLists', 'drops', 'badLines'] as const;
-  return Object.fromEntries(names.map((name) => [name, files.reduce((sum, file) => sum + file[name], 0)]));
+  const files: FileSummary[] = [];
+  const skipped: string[] = [];
+  for await (const { file, fault } of filesIn(path)) {
+    const summary = fault
+      ? { ...emptySummary(file), errors: [{ cause: fault }] }
+      : await read(file, { ...options, inFolder: true, amongOthers: true });
+    process.stderr.write(errorLines(summary));
+    if (summary.format || summary.errors.length > 0) files.push(summary);
+    else skipped.push(file);
+  }
+  return { files, skipped, line: folderLine(path, files, skipped.length) };
 }

@@ -1,26 +1,76 @@
-import type { Entry } from '../../record/entry.js';
-import { UserError } from '../../record/user-error.js';
+import { messageOf, UserError } from '../../record/user-error.js';
 import { decode } from './decode.js';
-import type { Fault, Format } from './format.js';
-import { recordDocument } from './formats/record-document.js';
-import { recordLines } from './formats/record-lines.js';
+import { type Fault, type Format, type Found, foundIn, type ReadOptions } from './format.js';
+import { anthropicMessages } from './formats/anthropic-messages.js';
+import { claudeCode } from './formats/claude-code.js';
+import { openaiChat } from './formats/openai-chat.js';
+import { openaiResponses } from './formats/openai-responses.js';
+import { otlp } from './formats/otlp.js';
+import { records } from './formats/records.js';
+import type { Line } from './lines.js';
+import { Part } from './part.js';
 import type { Source } from './source.js';
+import { valuesOf } from './values.js';
 
-/** The first that recognises a file reads it. */
-const FORMATS: Format[] = [recordDocument, recordLines];
+/** The first that recognises one of a file's values reads the file. */
+const FORMATS: Format[] = [records, claudeCode, otlp, anthropicMessages, openaiResponses, openaiChat];
+const UNKNOWN =
+  'is in no format that chainfold reads: call records, Claude Code transcripts, OpenAI or Anthropic logs, OTLP JSON';
 
-/** Everything in a log, in order, whatever its format. A fault of the whole file comes last. */
-export async function* entriesOf(source: Source): AsyncGenerator<Entry | Fault> {
+export class UnknownFormat extends UserError {}
+
+/** Undefined for a file that holds nothing. Gives up once `patience` values have been of no format. */
+export async function formatOf(source: Source, patience: number): Promise<Format | undefined> {
+  let likely: Format | undefined;
+  let hint: string | undefined;
+  let strange = 0;
   try {
-    const text = await decode(source.chunks());
-    const format = isBinary(text.head) ? undefined : FORMATS.find((each) => each.recognises(text.head));
-    if (!format)
-      throw new UserError('is not a text file: chainfold reads JSON Lines in UTF-8 or UTF-16, plain or gzipped');
-    yield* format.read(text);
+    for await (const next of valuesIn(source)) {
+      const value = parsed(next);
+      if (value instanceof Part) {
+        for (const format of FORMATS) {
+          const answer = format.recognises(value);
+          if (answer === true) return format;
+          if (answer) likely ??= format;
+        }
+      }
+      hint ??= `line ${next.line}: ${value instanceof Part ? 'as a call record, it lacks a "tool" name' : value}`;
+      if (!likely && ++strange >= patience) break;
+    }
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    if (!likely) throw new UnknownFormat(error.message);
+  }
+  if (!likely && hint) throw new UnknownFormat(`${UNKNOWN} (${hint})`);
+  return likely;
+}
+
+/** Everything in a log, in order. A fault of the whole file ends the reading. */
+export async function* entriesOf(source: Source, format: Format, options: ReadOptions): AsyncGenerator<Found> {
+  const reader = format.reader(options);
+  try {
+    for await (const value of valuesIn(source)) for (const found of foundIn(value, reader)) yield found;
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     yield { kind: 'fault', cause: error.message };
   }
+  yield* reader.end?.() ?? [];
+}
+
+/** The value, or why it cannot be read. */
+function parsed(value: Line | Fault): Part | string {
+  try {
+    return value.kind === 'fault' ? value.cause : Part.parse(value.text);
+  } catch (error) {
+    return messageOf(error);
+  }
+}
+
+async function* valuesIn(source: Source): AsyncGenerator<Line | Fault> {
+  const text = await decode(source.chunks());
+  if (isBinary(text.head))
+    throw new UserError('is not a text file: chainfold reads JSON in UTF-8 or UTF-16, plain or gzipped');
+  yield* valuesOf(text);
 }
 
 /** A log that a crash left with a stretch of zero bytes still starts as JSON, and its good lines are read. */

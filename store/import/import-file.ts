@@ -1,21 +1,30 @@
+import { hash } from 'node:crypto';
 import { Privacy } from '../../record/privacy/privacy.js';
 import { PRIVACY_DEFAULTS, type PrivacySettings } from '../../record/privacy/settings.js';
 import { UserError } from '../../record/user-error.js';
 import type { Store } from '../store.js';
-import { entriesOf } from './entries.js';
-import type { Fault } from './format.js';
+import { entriesOf, formatOf, UnknownFormat } from './entries.js';
+import type { Fault, Found, ReadOptions } from './format.js';
 import { Identities } from './identities.js';
 import { Intake } from './intake.js';
 import { Source } from './source.js';
 
 const LISTED_BAD_LINES = 20;
+/** A file in a folder is taken for something else once this many of its lines are of no format. */
+const PATIENCE = 200;
 
 export interface FileSummary {
   file: string;
+  /** Null for a file that is empty or could not be read. */
+  format: string | null;
   /** Calls that were new. */
   added: number;
   /** Calls that were stored already. */
   duplicates: number;
+  /** Calls of a client's own tools, which were left out. */
+  builtIn: number;
+  /** Calls left for a later import, because their turn's results may yet come. */
+  waiting: number;
   toolLists: number;
   drops: number;
   badLines: number;
@@ -26,14 +35,25 @@ export interface FileSummary {
 /** `share` runs from 0 to 1 in each stage. */
 export type OnProgress = (stage: 'reading' | 'comparing' | 'storing', share: number) => void;
 
+export interface ImportOptions extends Pick<ReadOptions, 'server' | 'allTools' | 'amongOthers'> {
+  /** The user did not name it, so it need not be a log: without a format, it has no errors either. */
+  inFolder?: boolean;
+}
+
+export function emptySummary(file: string): FileSummary {
+  const counts = { added: 0, duplicates: 0, builtIn: 0, waiting: 0, toolLists: 0, drops: 0, badLines: 0 };
+  return { file, format: null, ...counts, errors: [] };
+}
+
 /** Stores what is good in a log and reports what is not. Throws only when the store fails or the file is rewritten. */
 export async function importFile(
   store: Store,
   file: string,
   onProgress: OnProgress,
   settings: PrivacySettings = PRIVACY_DEFAULTS,
+  { inFolder, ...options }: ImportOptions = {},
 ): Promise<FileSummary> {
-  const summary: FileSummary = { file, added: 0, duplicates: 0, toolLists: 0, drops: 0, badLines: 0, errors: [] };
+  const summary = emptySummary(file);
   let source: Source;
   try {
     source = await Source.open(file);
@@ -42,15 +62,25 @@ export async function importFile(
     return { ...summary, errors: [{ cause: error.message }] };
   }
   try {
+    const format = await formatOf(source, inFolder ? PATIENCE : Number.POSITIVE_INFINITY);
+    if (!format) return summary;
+    summary.format = format.name;
     const privacy = new Privacy(settings, await store.hashKey());
+    const digest = (json: string): string => hash('sha256', privacy.idSource(json), 'hex');
+    const reading = { ...options, now: Date.now(), digest };
     const identities = new Identities(privacy);
-    for await (const entry of entriesOf(source)) {
+    for await (const entry of entriesOf(source, format, reading)) {
       if (entry.kind === 'fault') report(summary, entry);
       else if (entry.kind === 'call' && entry.call.id === undefined) identities.note(entry);
       onProgress('reading', source.share);
     }
     await identities.settle(store, summary.badLines > 0, (share) => onProgress('comparing', share));
-    return { ...summary, ...(await write(store, source, identities, privacy, onProgress)) };
+    const entries = entriesOf(source, format, reading);
+    const stored = await write(store, entries, identities, privacy, () => onProgress('storing', source.share));
+    return { ...summary, ...stored };
+  } catch (error) {
+    if (!(error instanceof UnknownFormat)) throw error;
+    return inFolder ? summary : { ...summary, errors: [{ cause: error.message }] };
   } finally {
     await source.close();
   }
@@ -63,14 +93,14 @@ function report(summary: FileSummary, { line, cause }: Fault): void {
 
 async function write(
   store: Store,
-  source: Source,
+  entries: AsyncIterable<Found>,
   identities: Identities,
   privacy: Privacy,
-  onProgress: OnProgress,
-): Promise<Pick<FileSummary, 'added' | 'duplicates' | 'toolLists' | 'drops'>> {
+  onEntry: () => void,
+): Promise<Omit<FileSummary, 'file' | 'format' | 'badLines' | 'errors'>> {
   const intake = new Intake(store, privacy);
-  const read = { call: 0, toolList: 0, drop: 0, fault: 0 };
-  for await (const entry of entriesOf(source)) {
+  const read = { call: 0, toolList: 0, drop: 0, fault: 0, builtIn: 0, waiting: 0 };
+  for await (const entry of entries) {
     read[entry.kind]++;
     if (entry.kind === 'toolList') await store.addToolList(privacy.toolList(entry.list));
     else if (entry.kind === 'drop')
@@ -80,8 +110,9 @@ async function write(
       const identity = id === undefined ? identities.take(entry) : { id: privacy.importedId(id, payloads) };
       if (identity) await intake.add({ ...entry.call, ...identity });
     }
-    onProgress('storing', source.share);
+    onEntry();
   }
   await intake.flush();
-  return { added: intake.added, duplicates: read.call - intake.added, toolLists: read.toolList, drops: read.drop };
+  const { call, toolList: toolLists, drop: drops, builtIn, waiting } = read;
+  return { added: intake.added, duplicates: call - intake.added, builtIn, waiting, toolLists, drops };
 }

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { importFile } from '../../store/import/import-file.js';
+import { type ImportOptions, importFile } from '../../store/import/import-file.js';
 import type { Store } from '../../store/store.js';
 import { scratch } from './cli.js';
 
@@ -9,8 +9,8 @@ export const jsonLines = (records: unknown[]) =>
   records.map((record) => `${typeof record === 'string' ? record : JSON.stringify(record)}\n`).join('');
 
 /** Imports the content from a file with a new name. */
-export function importContent(store: Store, content: string | Buffer) {
+export function importContent(store: Store, content: string | Buffer, options?: ImportOptions) {
   const file = join(scratch(), 'log');
   writeFileSync(file, content);
-  return importFile(store, file, () => {});
+  return importFile(store, file, () => {}, undefined, options);
 }

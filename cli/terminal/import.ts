@@ -1,0 +1,53 @@
+import { count, counted } from '../../analyzer/wording.js';
+import type { FileSummary } from '../../store/import/import-file.js';
+import { STANDARD_INPUT } from '../../store/import/source.js';
+
+const COUNTS = ['added', 'duplicates', 'builtIn', 'waiting', 'toolLists', 'drops', 'badLines'] as const;
+
+type Totals = Record<(typeof COUNTS)[number], number>;
+
+export function totals(files: FileSummary[]): Totals {
+  return Object.fromEntries(COUNTS.map((name) => [name, files.reduce((sum, file) => sum + file[name], 0)])) as Totals;
+}
+
+/** The names in a folder are not the user's own words, and may hold what a terminal would act on. */
+export function nameOf(path: string): string {
+  return path === STANDARD_INPUT ? 'standard input' : path.replace(/\p{Cc}/gu, '?');
+}
+
+export function errorLines({ file, errors, badLines }: FileSummary): string {
+  const lines = errors.map(({ line, cause }) => `${nameOf(file)}${line ? `, line ${line}` : ''}: ${cause}\n`);
+  const unlisted = badLines - errors.filter(({ line }) => line).length;
+  if (unlisted > 0) lines.push(`${nameOf(file)}: and ${counted(unlisted, 'more bad line')}\n`);
+  return lines.join('');
+}
+
+export function fileLine(summary: FileSummary): string {
+  const unread = summary.errors.length > 0 && COUNTS.every((name) => summary[name] === 0);
+  return unread ? '' : `${nameOf(summary.file)}: ${outcome(summary)}\n`;
+}
+
+export function folderLine(folder: string, files: FileSummary[], skipped: number): string {
+  const rest = skipped > 0 ? `, ${counted(skipped, 'unrelated file')} skipped` : '';
+  const logs = files.filter(({ format }) => format).length;
+  return `${nameOf(folder)}: ${counted(logs, 'file')} read${rest}; ${outcome(totals(files))}\n`;
+}
+
+function outcome({ added, duplicates, builtIn, waiting, toolLists, drops, badLines }: Totals): string {
+  const parts = [
+    `${counted(added, 'call')} added`,
+    duplicates && `${count(duplicates)} already stored`,
+    builtIn && `${counted(builtIn, 'built-in call')} left out`,
+    waiting && `${count(waiting)} left until their results are logged`,
+    toolLists && `${counted(toolLists, 'tool list')} read`,
+    drops && `${counted(drops, 'drop')} read`,
+    badLines && `${counted(badLines, 'bad line')} skipped`,
+  ];
+  return parts.filter(Boolean).join(', ');
+}
+
+export function builtInNotice(files: FileSummary[]): string {
+  const { added, duplicates, builtIn, waiting } = totals(files.filter(({ format }) => format === 'claude-code'));
+  if (builtIn === 0 || added + duplicates + waiting > 0) return '';
+  return "Only Claude Code's built-in tools were called, and no MCP tools. Add --all-tools to import those calls.\n";
+}

@@ -1,0 +1,74 @@
+import { SIDES, type Span } from './read-spans.js';
+
+/** How far the clocks of a client and a server may differ. */
+const SKEW_MS = 2000;
+/** How many spans before and after, by time, are tried as a span's other side. */
+const NEIGHBOURS = 32;
+
+/** Groups the spans that tell of one call, each group from the outside in. Their order does not matter. */
+export function joinSpans(spans: Span[]): Span[][] {
+  const byId = new Map(spans.filter(({ side }) => side).map((span) => [`${span.trace} ${span.id}`, span]));
+  const sorted = [...byId.values()].sort((a, b) => startOf(a) - startOf(b) || (a.id < b.id ? -1 : 1));
+  const inner = new Map<Span, Span>();
+  const joined = new Set<Span>();
+  const join = (outer: Span | undefined, span: Span): void => {
+    if (!outer || inner.has(outer) || joined.has(span) || !fits(outer, span)) return;
+    inner.set(outer, span);
+    joined.add(span);
+  };
+  const joinNearby = (keyOf: (span: Span) => string | undefined, matches: (a: Span, b: Span) => boolean): void => {
+    const groups = new Map<string, Span[]>();
+    for (const span of sorted) {
+      const key = keyOf(span);
+      if (key !== undefined && !groups.get(key)?.push(span)) groups.set(key, [span]);
+    }
+    for (const side of SIDES.slice(0, -1).reverse()) {
+      for (const group of groups.values()) {
+        for (const [at, span] of group.entries()) {
+          if (joined.has(span) || span.side === side) continue;
+          const near = group.slice(Math.max(0, at - NEIGHBOURS), at + NEIGHBOURS);
+          for (const outer of near) if (outer.side === side && matches(outer, span)) join(outer, span);
+        }
+      }
+    }
+  };
+
+  for (const span of sorted) join(byId.get(`${span.trace} ${span.parent}`), span);
+  // HTTP spans may stand between the two sides, and without propagation they are in different traces.
+  joinNearby(({ request, call }) => request && call.session && `${call.session} ${request}`, overlap);
+  joinNearby(({ request, trace }) => request && `${trace} ${request}`, overlap);
+  joinNearby(({ trace, call }) => `${trace} ${call.tool}`, contains);
+  return sorted
+    .filter((span) => !joined.has(span))
+    .map((outermost) => {
+      const group: Span[] = [];
+      for (let span: Span | undefined = outermost; span; span = inner.get(span)) group.push(span);
+      return group;
+    });
+}
+
+function startOf({ call }: Span): number {
+  return call.startedAt ?? 0;
+}
+
+function endOf(span: Span): number {
+  return startOf(span) + (span.call.durationMs ?? 0);
+}
+
+function fits(outer: Span, span: Span): boolean {
+  const depth = ({ side }: Span): number => SIDES.indexOf(side ?? 'agent');
+  const [named, tool] = [outer.call.tool ?? '', span.call.tool ?? ''];
+  // Frameworks put the server's name before the tool's.
+  const isPrefixed = outer.side === 'agent' && named.endsWith(tool) && /[\W_]/.test(named.at(-tool.length - 1) ?? '');
+  return depth(outer) < depth(span) && (named === tool || isPrefixed);
+}
+
+function overlap(a: Span, b: Span): boolean {
+  return startOf(a) <= endOf(b) + SKEW_MS && startOf(b) <= endOf(a) + SKEW_MS;
+}
+
+function contains(outer: Span, span: Span): boolean {
+  const isOtherRequest = outer.request !== undefined && span.request !== undefined && outer.request !== span.request;
+  // Starts are rounded to the millisecond.
+  return !isOtherRequest && startOf(outer) <= startOf(span) && endOf(span) <= endOf(outer) + 1;
+}

@@ -1,0 +1,115 @@
+import { hash } from 'node:crypto';
+import type { LoggedCall } from '../../../record/entry.js';
+import { UserError } from '../../../record/user-error.js';
+import { argumentsOf, type Outcome, outcomeOf } from '../outcome.js';
+import type { Part } from '../part.js';
+import { splitToolName } from '../tool-name.js';
+import { Attributes } from './attributes.js';
+
+/** Who may write a span of one call, from the outside in: the agent framework, the MCP client, the MCP server. */
+export const SIDES = ['agent', 'client', 'server'] as const;
+
+const SPAN_NAME = /^(tools\/call|execute_tool)(?: (.+))?$/;
+const MODEL_OPERATIONS = new Set(['chat', 'generate_content', 'text_completion']);
+/** Google's ADK adds a span under this name for parallel calls, beside one for each. */
+const MERGED = /^\(merged/;
+
+/** A span of a call, or one that only tells of the calls beneath it and has no `side`. */
+export interface Span {
+  trace: string;
+  id: string;
+  parent: string;
+  side?: (typeof SIDES)[number];
+  service?: string;
+  /** The host that a client called. */
+  address?: string;
+  /** The JSON-RPC id. */
+  request?: string;
+  call: Partial<LoggedCall>;
+}
+
+export function resourcesOf(document: Part): Part {
+  return (document.get('trace').exists ? document.get('trace') : document).get('resourceSpans', 'batches');
+}
+
+/** The spans that concern tool calls in an OTLP JSON export request or a Tempo trace. Does no I/O. */
+export function* readSpans(document: Part): Generator<Span> {
+  for (const batch of resourcesOf(document).items) {
+    const service = new Attributes(batch.get('resource')).text('service.name');
+    for (const scope of batch.get('scopeSpans', 'instrumentationLibrarySpans').items) {
+      for (const given of scope.get('spans').items) {
+        const span = readSpan(given);
+        if (span) yield { ...span, service: service?.startsWith('unknown_service') ? undefined : service };
+      }
+    }
+  }
+}
+
+function readSpan(span: Part): Span | undefined {
+  const attributes = new Attributes(span);
+  const [, verb, target] = SPAN_NAME.exec(span.get('name').string ?? '') ?? [];
+  const operation = attributes.text('mcp.method.name', 'gen_ai.operation.name') ?? verb ?? '';
+  const isCall = operation === 'tools/call' || operation === 'execute_tool';
+  const conversation = attributes.text('gen_ai.conversation.id');
+  const model = attributes.text('gen_ai.response.model', 'gen_ai.request.model');
+  if (!isCall && !conversation && !model) return undefined;
+  const place = { trace: idOf(span, 'traceId'), id: idOf(span, 'spanId'), parent: idOf(span, 'parentSpanId') };
+  if (!isCall) {
+    const turnUsage = MODEL_OPERATIONS.has(operation) ? usageOf(attributes) : undefined;
+    return { ...place, call: { conversation, model, turnUsage } };
+  }
+  const name = attributes.text('gen_ai.tool.name', 'mcp.tool.name') ?? target;
+  if (name === undefined || MERGED.test(name)) return undefined;
+  if (!place.trace || !place.id) throw new UserError('a tool span lacks its "traceId" or "spanId"');
+  const isServer = [2, '2', 'SPAN_KIND_SERVER'].includes(span.get('kind').value as string);
+  const { server, tool } = splitToolName(name);
+  const session = attributes.text('mcp.session.id');
+  const { fields } = span;
+  const [start, end] = ['startTimeUnixNano', 'endTimeUnixNano'].map((key) => Number(span.get(key).value));
+  return {
+    ...place,
+    side: isServer ? 'server' : operation === 'tools/call' || verb === 'tools/call' ? 'client' : 'agent',
+    request: attributes.text('jsonrpc.request.id'),
+    call: {
+      tool,
+      server: server ?? attributes.text('mcp.server.name'),
+      arguments: argumentsOf(attributes.json('gen_ai.tool.call.arguments', 'gcp.vertex.agent.tool_call_args')),
+      ...spanOutcome(span, attributes),
+      startedAt: start ? fields.time('startTimeUnixNano') : undefined,
+      durationMs: start && end && end >= start ? Math.round((end - start) / 1e3) / 1e3 : undefined,
+      protocol: attributes.text('mcp.protocol.version'),
+      // A session id works as a credential.
+      session: session && hash('sha256', session, 'hex').slice(0, 16),
+      conversation,
+      model,
+    },
+    address: attributes.text('server.address'),
+  };
+}
+
+/** OTLP writes ids in hexadecimal, and Tempo in base64. */
+function idOf(span: Part, name: string): string {
+  const id = span.get(name).string ?? '';
+  return /^[0-9a-f]*$/i.test(id) ? id.toLowerCase() : Buffer.from(id, 'base64').toString('hex');
+}
+
+function usageOf(attributes: Attributes): LoggedCall['turnUsage'] {
+  const [input, output, cached] = ['input_tokens', 'output_tokens', 'cache_read.input_tokens']
+    .map((name) => Number(attributes.text(`gen_ai.usage.${name}`)))
+    .map((count) => (Number.isSafeInteger(count) && count >= 0 ? count : undefined));
+  return input === undefined || output === undefined ? undefined : { input, output, cached };
+}
+
+function spanOutcome(span: Part, attributes: Attributes): Outcome {
+  const status = span.get('status');
+  const type = attributes.text('error.type');
+  const code = attributes.text('rpc.response.status_code', 'rpc.jsonrpc.error_code', 'error.type') ?? '';
+  if (type !== 'tool_error' && /^-\d{1,9}$/.test(code)) {
+    const error = JSON.stringify({ code: Number(code), message: status.get('message').string ?? '' });
+    return { status: 'protocol_error', error };
+  }
+  if (/cancel/i.test(type ?? '')) return { status: 'cancelled' };
+  const failed = type !== undefined || [2, '2', 'STATUS_CODE_ERROR'].includes(status.get('code').value as string);
+  const result = attributes.json('gen_ai.tool.call.result', 'gcp.vertex.agent.tool_response');
+  return outcomeOf(result.exists || !failed || !status.get('message').string ? result : status.get('message'), failed);
+}

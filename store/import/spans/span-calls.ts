@@ -1,0 +1,67 @@
+import { hash } from 'node:crypto';
+import { UNKNOWN_SERVER } from '../../../record/call.js';
+import type { LoggedCall } from '../../../record/entry.js';
+import { joinSpans } from './join-spans.js';
+import type { Span } from './read-spans.js';
+
+export interface SpanCall {
+  call: LoggedCall & { id: string };
+  /** Those that told of it. */
+  spans: Span[];
+}
+
+/** The calls that spans tell of, by start time. `server` is for those whose spans name none. Does no I/O. */
+export function callsOfSpans(spans: Span[], server?: string): SpanCall[] {
+  const context = new Map(spans.filter(({ side }) => !side).map((span) => [`${span.trace} ${span.id}`, span.call]));
+  // A trace's conversation, or null where it has several.
+  const conversations = new Map<string, string | null>();
+  for (const { trace, call } of spans) {
+    const known = conversations.get(trace);
+    if (call.conversation)
+      conversations.set(trace, known === undefined || known === call.conversation ? call.conversation : null);
+  }
+  const taken = new Set<string>();
+  return joinSpans(spans).map((group) => {
+    const outer = group[0] as Span;
+    const own = group.find(({ side }) => side !== 'agent') ?? outer;
+    const served = group.find(({ side }) => side === 'server');
+    const parent = context.get(`${outer.trace} ${outer.parent}`);
+    const first = <Key extends keyof LoggedCall>(key: Key, among = group): LoggedCall[Key] | undefined =>
+      among.find(({ call }) => call[key] !== undefined)?.call[key];
+    const inward = group.toReversed();
+    const failed = group.filter(({ call }) => call.status !== 'ok').reverse();
+    // A server's span takes the id that its client's has, so that the two are one call even when they come apart.
+    let id = idOf(own, own.side === 'server' && own.request && own.parent ? own.parent : own.id);
+    if (taken.has(id)) id = idOf(own, own.id);
+    taken.add(id);
+    const status = first('status', failed) ?? 'ok';
+    const call = {
+      id,
+      server: first('server') ?? served?.service ?? server ?? own.address ?? agentService(own) ?? UNKNOWN_SERVER,
+      tool: own.call.tool as string,
+      arguments: first('arguments', inward),
+      result: status === 'protocol_error' ? undefined : first('result', inward),
+      error: first('error', failed),
+      status,
+      startedAt: first('startedAt'),
+      durationMs: first('durationMs'),
+      client: outer.side === 'server' ? undefined : outer.service,
+      model: first('model') ?? parent?.model,
+      protocol: first('protocol'),
+      conversation: first('conversation') ?? parent?.conversation ?? conversations.get(outer.trace) ?? undefined,
+      trace: outer.trace,
+      session: first('session'),
+      turnUsage: parent?.turnUsage,
+    };
+    return { call, spans: group };
+  });
+}
+
+/** A tool that no MCP span tells of is taken to be the agent's own. */
+function agentService({ side, service }: Span): string | undefined {
+  return side === 'agent' ? service : undefined;
+}
+
+function idOf({ trace, request, call }: Span, span: string): string {
+  return `span.${hash('sha256', JSON.stringify([trace, span, call.tool, request]), 'hex').slice(0, 24)}`;
+}
