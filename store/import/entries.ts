@@ -15,7 +15,7 @@ import { valuesOf } from './values.js';
 /** The first that recognises one of a file's values reads the file. */
 const FORMATS: Format[] = [records, claudeCode, otlp, anthropicMessages, openaiResponses, openaiChat];
 const UNKNOWN =
-  'is in no format that chainfold reads: call records, Claude Code transcripts, OpenAI or Anthropic logs, OTLP JSON';
+  'is in no format that chainfold reads: call records (each with a "tool"), Claude Code transcripts, OpenAI or Anthropic logs, OTLP JSON';
 
 export class UnknownFormat extends UserError {}
 
@@ -34,14 +34,14 @@ export async function formatOf(source: Source, patience: number): Promise<Format
           if (answer) likely ??= format;
         }
       }
-      hint ??= `line ${next.line}: ${value instanceof Part ? 'as a call record, it lacks a "tool" name' : value}`;
+      hint ??= value instanceof Part ? UNKNOWN : `line ${next.line} is ${value}; no line is in a known format`;
       if (!likely && ++strange >= patience) break;
     }
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     if (!likely) throw new UnknownFormat(error.message);
   }
-  if (!likely && hint) throw new UnknownFormat(`${UNKNOWN} (${hint})`);
+  if (!likely && hint) throw new UnknownFormat(hint);
   return likely;
 }
 

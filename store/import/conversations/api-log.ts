@@ -7,7 +7,7 @@ import { Definitions } from './definitions.js';
 import { type Exchange, exchangeOf, runNameOf, stepsOf } from './exchange.js';
 import { type Conversation, Histories, newConversation } from './histories.js';
 import { OpenCalls } from './open-calls.js';
-import { type CallStep, type Step, timeOf, usageOf } from './steps.js';
+import { type CallStep, type Step, timeOf, turnsIn, usageOf } from './steps.js';
 
 /** The server of an application's own functions. */
 const FUNCTIONS = 'functions';
@@ -28,6 +28,7 @@ export class ApiLog implements Reader {
   private latest: Conversation | undefined;
   private inTurn = false;
   private requests = 0;
+  private seesPeople = false;
 
   constructor(private readonly options: ReadOptions) {
     this.server = options.server ?? FUNCTIONS;
@@ -49,8 +50,7 @@ export class ApiLog implements Reader {
     const at = (response === value ? undefined : timeOf(response)) ?? timeOf(value);
     const model = response.get('model').string ?? request.get('model').string ?? value.get('model').string;
     // Where the provider ran tools itself, one count covers several turns and fits none of them.
-    const turns = received.filter((step, index) => step.kind === 'call' && received[index - 1]?.kind !== 'call');
-    const turnUsage = turns.length === 1 ? usageOf(response.get('usage')) : undefined;
+    const turnUsage = turnsIn(received) === 1 ? usageOf(response.get('usage')) : undefined;
     yield* this.definitions.listsIn(exchange, at);
     if (hasResponse && this.isRepeat(exchange)) return;
 
@@ -60,9 +60,10 @@ export class ApiLog implements Reader {
     if (name !== undefined) this.byName.set(`run ${name}`, conversation);
     if (hasResponse) this.byName.set(`response ${response.get('id').string}`, conversation);
     if (hasRequest) this.requests++;
+    this.seesPeople ||= hasRequest || exchange.isMessage;
     this.latest = hasResponse && (hasRequest || response.get('output').exists) ? undefined : conversation;
     if (!exchange.isMessage) this.inTurn = false;
-    yield* this.follow(conversation, sent.slice(known), { model });
+    yield* this.follow(conversation, sent.slice(known), { model, startedAt: at });
     if (hasResponse) this.inTurn = false;
     yield* this.follow(conversation, received, { model, startedAt: at, turnUsage });
     this.histories.remember(conversation, from, [...sent, ...received]);
@@ -103,7 +104,8 @@ export class ApiLog implements Reader {
       if (step.kind === 'call') {
         if (!this.inTurn) {
           conversation.turn++;
-          conversation.afterUser = conversation.spoke;
+          // Responses alone do not show what was said between them.
+          conversation.afterUser = this.seesPeople ? conversation.spoke : undefined;
         }
         this.open.add(conversation, step.id, this.entryOf(conversation, step, facts));
         conversation.spoke = false;

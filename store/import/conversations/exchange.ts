@@ -1,7 +1,7 @@
 import type { Part } from '../part.js';
 import { blockSteps } from './anthropic-steps.js';
 import { chatSteps, itemSteps } from './openai-steps.js';
-import { type Step, timeOf, wordsOf } from './steps.js';
+import { roleOf, type Step, timeOf, wordsOf } from './steps.js';
 
 const ITEM_TYPE = /^(?:(?:function_call|custom_tool_call)(?:_output)?|mcp_(?:call|list_tools|approval_\w+)|reasoning)$/;
 const ROLES = new Set(['system', 'developer', 'user', 'assistant', 'tool', 'function']);
@@ -28,7 +28,7 @@ export function isItem(part: Part): boolean {
 }
 
 function isMessage(part: Part): boolean {
-  return ROLES.has(part.get('role').string ?? '') || isItem(part);
+  return ROLES.has(roleOf(part)) || isItem(part);
 }
 
 /** Undefined for a value that is none of these. */
@@ -37,7 +37,7 @@ export function exchangeOf(value: Part): Exchange | undefined {
   const response = bodyOf(value, ['response', 'response_body', 'result']);
   const input = Array.isArray(value.value) ? value : request.get('messages', 'input');
   // Anthropic's response is itself a message.
-  const isReply = response.get('role').string === 'assistant' && (response !== value || value.get('usage').exists);
+  const isReply = roleOf(response) === 'assistant' && (response !== value || value.get('usage').exists);
   const choice = response.get('choices').items[0]?.get('message');
   const received = choice?.exists ? [choice] : isReply ? [response] : response.get('output').items;
   const hasResponse = received.some((part) => isMessage(part) || (choice?.exists ?? false));
@@ -78,7 +78,7 @@ export function stepsOf(messages: Part[]): Step[] {
 
 function spokenIn(message: Part, hasResults: boolean): string | undefined {
   if (message.get('type').string === 'mcp_approval_response') return '';
-  if (message.get('role').string !== 'user') return undefined;
+  if (roleOf(message) !== 'user') return undefined;
   const content = message.get('content');
   if (!hasResults) return wordsOf(content);
   const texts = content.items.flatMap((block) => block.get('text').string ?? []);

@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { isRandomId, type Step } from './steps.js';
+import { isRandomId, type Step, turnsIn } from './steps.js';
 
 /** All that is remembered of a conversation between two values of its log. */
 export interface Conversation {
@@ -8,7 +8,7 @@ export interface Conversation {
   tip: string;
   turn: number;
   /** Of the latest turn. */
-  afterUser: boolean;
+  afterUser?: boolean;
   /** A person has spoken since the last call. */
   spoke: boolean;
   /** A hash of what people have said. */
@@ -16,7 +16,7 @@ export interface Conversation {
 }
 
 export function newConversation(): Conversation {
-  return { tip: '', turn: 0, afterUser: false, spoke: false, heard: '' };
+  return { tip: '', turn: 0, spoke: false, heard: '' };
 }
 
 /** Leaves out what clients rewrite from one request to the next: system prompts, reasoning, old results. */
@@ -51,11 +51,11 @@ export class Histories {
       if (conversation) found = { conversation, known: at + 1 };
     }
     if (!loosely || found?.conversation.turn) return found;
-    for (const [at, step] of steps.entries()) {
-      const conversation = this.byCall.get(anchorOf(step) ?? '');
-      if (conversation) found = { conversation, known: at + 1 };
-    }
-    return found;
+    const owners = steps.map((step) => this.byCall.get(anchorOf(step) ?? ''));
+    const known = owners.findLastIndex(Boolean) + 1;
+    const conversation = owners[known - 1];
+    // A request brings at most one new turn. With more it is another conversation, whose ids were replayed.
+    return conversation && turnsIn(steps.slice(known)) <= 1 ? { conversation, known } : found;
   }
 
   /** Notes that the conversation is now `steps`, after those that led to the tip `from`. */

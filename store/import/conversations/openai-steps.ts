@@ -1,14 +1,14 @@
 import { argumentsOf, type Outcome, outcomeOf } from '../outcome.js';
 import type { Part } from '../part.js';
 import { splitToolName } from '../tool-name.js';
-import { type CallStep, type Step, wordsOf } from './steps.js';
+import { type CallStep, roleOf, type Step, wordsOf } from './steps.js';
 
 /** OpenAI's formats have no flag for a failed function. This is how frameworks word one. */
 const FAILURE = /^\s*(?:error(?::| executing tool)|an error occurred while running the tool)/i;
 
 /** The calls or the result in a chat message. */
 export function chatSteps(message: Part): Step[] {
-  const role = message.get('role').string;
+  const role = roleOf(message);
   if (role === 'tool' || role === 'function')
     return [result(message.fields.text('tool_call_id') ?? '', message.get('content'), message)];
   const legacy = message.get('function_call');

@@ -28,6 +28,16 @@ export function isRandomId(id: string): boolean {
   return id.length >= 20 && !id.includes(':');
 }
 
+/** Frameworks that log a conversation have spellings of their own. */
+export function roleOf(message: Part): string {
+  const role = message.get('role').string?.trim().toLowerCase() ?? '';
+  return role === 'human' ? 'user' : role;
+}
+
+export function turnsIn(steps: Step[]): number {
+  return steps.filter(({ kind }, at) => kind === 'call' && steps[at - 1]?.kind !== 'call').length;
+}
+
 /** The words of a message's content, be it a string or blocks. */
 export function wordsOf(content: Part): string {
   return content.string ?? content.items.map((block) => block.get('text').string ?? '').join('');

@@ -76,7 +76,7 @@ function readSpan(span: Part): Span | undefined {
       arguments: argumentsOf(attributes.json('gen_ai.tool.call.arguments', 'gcp.vertex.agent.tool_call_args')),
       ...spanOutcome(span, attributes),
       startedAt: start ? fields.time('startTimeUnixNano') : undefined,
-      durationMs: start && end && end >= start ? Math.round((end - start) / 1e3) / 1e3 : undefined,
+      durationMs: start && end && end >= start && end < 2 ** 64 ? Math.round((end - start) / 1e3) / 1e3 : undefined,
       protocol: attributes.text('mcp.protocol.version'),
       // A session id works as a credential.
       session: session && hash('sha256', session, 'hex').slice(0, 16),

@@ -41,6 +41,7 @@ test.each(
     'an array': JSON.stringify(chat),
     'an indented object': JSON.stringify({ messages: chat }, null, 2),
     'arrays on lines': jsonLines([[user('x'.repeat(20_000))], chat]),
+    'other spellings of roles': JSON.stringify(chat).replaceAll('"user"', '"Human"'),
     'a message a line': jsonLines(chat),
     'a growing history': jsonLines([1, 4, 4, 6, 8].map((length) => ({ messages: chat.slice(0, length) }))),
     pairs: jsonLines([1, 4, 7].map((at) => pair(chat.slice(0, at), chat[at]))),
@@ -88,6 +89,22 @@ test('conversations that only open alike stay apart', async () => {
   const { calls } = await read(jsonLines(log), 'openai-chat');
   expect(calls).toHaveLength(4);
   expect(new Set(calls.map(({ run }) => run)).size).toBe(2);
+});
+
+test('conversations that share a replayed call stay apart, and take the time of their line', async () => {
+  const id = `call_${'0'.repeat(24)}`;
+  const log = ['Hi', 'Hello'].map((greeting) => ({
+    model: 'gpt',
+    timestamp: '2025-06-15 15:06:40',
+    messages: [
+      user(greeting),
+      ...['find', greeting].flatMap((name) => [asks([id, name]), tool(id, 'ok')]),
+      asks([id, `end${greeting}`]),
+    ],
+  }));
+  const { calls } = await read(jsonLines(log), 'openai-chat');
+  calls.sort((a, b) => `${a.run}`.localeCompare(`${b.run}`));
+  expect(calls).toMatchObject([1, 2, 3, 1, 2, 3].map((turn) => ({ turn, startedAt: 1.75e12 })));
 });
 
 test('Responses are chained by id, with their MCP calls and tool lists', async () => {
@@ -167,4 +184,17 @@ test.skipIf(lacksShared('formats/openai-chat.jsonl'))('real chats give the calls
   };
   expect(calls).toHaveLength(58);
   expect(essence(calls)).toEqual(essence(await storedCalls(store)));
+});
+
+test('with a request in each file, a call is stored once, with its result', async () => {
+  const store = await testStore();
+  for (const [at, reply] of [
+    [1, chat[1]],
+    [4, chat[4]],
+    [6, { role: 'assistant', content: 'Done' }],
+  ] as const)
+    await importContent(store, JSON.stringify(pair(chat.slice(0, at), reply)), { amongOthers: true });
+  const calls = await storedCalls(store);
+  expect(calls.map(({ status }) => status)).toEqual(['ok', 'tool_error', 'ok']);
+  expect(new Set(calls.map(({ run }) => run)).size).toBe(1);
 });
