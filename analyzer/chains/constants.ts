@@ -1,7 +1,7 @@
+import { wordsOf } from '../../composite/effects.js';
 import { isWhole } from '../flow/tracer.js';
 import { type Argument, argumentOf, type Traced } from '../runs/run.js';
 import { tally } from '../statistics.js';
-import { wordsOf } from './effects.js';
 import type { Rule } from './pattern.js';
 
 /** A value is constant when it is the same this often, in at least this many runs. */

@@ -1,8 +1,8 @@
+import { effectOf } from '../../composite/effects.js';
 import type { Call } from '../../record/call.js';
 import type { ToolDefinition, ToolList } from '../../record/tool-list.js';
 import { argumentOf, type Operation, type Traced } from '../runs/run.js';
 import { entryOf, groupBy, shareOf, spread, sum, tally } from '../statistics.js';
-import { effectOf } from './effects.js';
 
 const SELECTOR_NAME =
   /^(?:op|operation|action|method|command|subcommand|tool|function|endpoint)(?:_?(?:name|id|slug))?$/i;

@@ -1,3 +1,4 @@
+import type { Effect } from '../../composite/effects.js';
 import type { Step } from '../../composite/steps.js';
 import type { Call } from '../../record/call.js';
 import type { ValueKind } from '../../record/value-kind.js';
@@ -43,7 +44,7 @@ export interface Operation {
   tool: string;
   label: string;
   selector?: { argument: string; value: string };
-  effect: 'read' | 'write' | 'unknown';
+  effect: Effect;
   calls: Traced[];
   meanResultTokens: number;
   /** How agents wait on it, if they do. */

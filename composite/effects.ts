@@ -1,5 +1,6 @@
-import type { ToolDefinition } from '../../record/tool-list.js';
-import type { Operation } from '../runs/run.js';
+import type { ToolDefinition } from '../record/tool-list.js';
+
+export type Effect = 'read' | 'write' | 'unknown';
 
 const words = (list: string): Set<string> => new Set(list.split(' '));
 
@@ -29,7 +30,7 @@ export function wordsOf(name: string): string[] {
 }
 
 /** What the server declares, and otherwise what the name says. */
-export function effectOf(name: string, definition?: ToolDefinition): Operation['effect'] {
+export function effectOf(name: string, definition?: ToolDefinition): Effect {
   const readOnly = definition?.annotations?.readOnlyHint;
   if (typeof readOnly === 'boolean') return readOnly ? 'read' : 'write';
   const parts = wordsOf(name);
