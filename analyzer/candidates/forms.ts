@@ -16,6 +16,8 @@ const REMEDIES: Record<LoopKind, string> = {
 };
 const CORRECTION_REMEDY = 'State the rule in the description and schema, and say in the error what would be valid.';
 
+const EXPLORATION_REMEDY = 'Let one call look wider or deeper, and suggest near matches when it finds nothing.';
+
 /** The loops folded into each step. */
 export function loopsOf({ pattern, occurrences }: Chain): Loop[] {
   const ids = stepIdsOf(pattern.steps);
@@ -36,7 +38,11 @@ export function loopsOf({ pattern, occurrences }: Chain): Loop[] {
       step: ids[index] as string,
       kind,
       calls,
-      remedy: corrects ? CORRECTION_REMEDY : REMEDIES[kind],
+      remedy: corrects
+        ? CORRECTION_REMEDY
+        : kind === 'batch' && pattern.loop && pattern.obstacle
+          ? EXPLORATION_REMEDY
+          : REMEDIES[kind],
     })),
   );
 }

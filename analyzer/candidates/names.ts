@@ -54,6 +54,8 @@ export function identitiesOf(pattern: Pattern): string[] {
   const { steps, loop, branch, obstacle } = pattern;
   const keys = steps.map(({ operation }) => operation.key);
   const whole = `${keys} ${loop} ${obstacle?.by}`;
+  if (steps.some((step) => step.anyOrder))
+    return [`${keys.filter((_, at) => at === 0 || steps[at]?.anyOrder).sort()[0]} in any order`, whole];
   if (loop) return [`${keys[0]} ${loop}`, whole];
   if (branch) {
     const step = steps[branch.step] as PatternStep;

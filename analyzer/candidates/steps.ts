@@ -29,11 +29,17 @@ export function stepsOf({ pattern, occurrences }: Chain, intermediate: readonly 
       ...(step.polls && polling && { polling }),
       ...(index === 0 && waysIn(pattern, ids)),
       share: round(shareOf(occurrences, ({ steps }) => steps.includes(index))),
-      agreement: Object.fromEntries([...step.agreement].map(([name, share]) => [name, round(share)])),
+      agreement: Object.fromEntries([...step.agreement].map(([name, share]) => [nameIn(step, name), round(share)])),
       intermediate: intermediate[index] ?? false,
       ...(last && pattern.obstacle && { decidedBy: pattern.obstacle.by }),
     };
   });
+}
+
+/** An argument that is a structure around one bound value is named down to that value: `assignees[0]`. */
+function nameIn({ rules }: PatternStep, name: string): string {
+  const rule = rules.get(name);
+  return name + (rule?.kind === 'step' ? (rule.wrapping ?? '') : '');
 }
 
 function batched({ rules }: PatternStep): string[] {
@@ -84,7 +90,7 @@ function bindingsOf(step: PatternStep, ids: string[]): Record<string, Binding> {
       }
     }
   };
-  return Object.fromEntries([...step.rules].map(([name, rule]) => [name, bindingOf(name, rule)]));
+  return Object.fromEntries([...step.rules].map(([name, rule]) => [nameIn(step, name), bindingOf(name, rule)]));
 }
 
 function waysIn(pattern: Pattern, ids: string[]): Pick<CandidateStep, 'alternatives' | 'skipWhenGiven'> {

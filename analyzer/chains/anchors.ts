@@ -1,9 +1,9 @@
 import { argumentOf, findLink, type Traced } from '../runs/run.js';
-import { shareOf } from '../statistics.js';
-import { namesIn } from './bindings.js';
+import { chanceOfEqual, shareOf } from '../statistics.js';
+import { findShared, namesIn } from './bindings.js';
 import { MAX_CALLS, REACH } from './match.js';
 import { type Occurrence, type Pattern, rootOf, stepOf } from './pattern.js';
-import { findSource, linkTo, type Sighting, type Source } from './sources.js';
+import { argumentsIn, findSource, linkTo, type Sighting, type Source } from './sources.js';
 
 /** With no data between them, a step has to follow within this many calls. */
 export const CLOSE = 4;
@@ -61,14 +61,17 @@ export function findAnchor(pattern: Pattern, sightings: readonly Sighting[], min
   const names = namesIn(sightings.flatMap(({ calls }) => calls));
   const options: { anchor: Anchor; weight: number }[] = [];
   for (const argument of names) {
-    const source = findSource(sightings, argument, needed, true);
+    // A result that repeats an input is not where the value came from.
+    const echoed = findShared(pattern, sightings, argument, needed)?.rule.kind === 'input';
+    const source = echoed ? undefined : findSource(sightings, argument, needed, true);
+    const variety = 1 - chanceOfEqual(argumentsIn(sightings, argument).map(({ value }) => value));
     // A list comes first, since it decides whether the step is a fan-out; then the latest step, which is the nearest.
     const weight = source?.place
       ? (source.place.list ? 1.3 : 1.2) + source.step / 100
       : source?.how === 'drawn'
         ? 0.7
         : 1.1;
-    if (source) options.push({ anchor: { kind: 'flow', argument, source }, weight });
+    if (source) options.push({ anchor: { kind: 'flow', argument, source }, weight: weight + variety / 100 });
     for (const [earlier, rule] of pattern.steps[0]?.rules ?? []) {
       const distinctive = shareOf(
         sightings,
@@ -77,7 +80,7 @@ export function findAnchor(pattern: Pattern, sightings: readonly Sighting[], min
       if (rule.kind !== 'input' || (distinctive < 0.5 && earlier !== argument)) continue;
       const anchor: Anchor = { kind: 'input', argument, earlier };
       if (distinctive >= 0.5 || narrow(anchor, sightings).length >= needed * sightings.length)
-        options.push({ anchor, weight: 1 });
+        options.push({ anchor, weight: 0.9 + variety / 10 });
     }
   }
   const scored = options.map(({ anchor, weight }) => ({ anchor, weight, seen: narrow(anchor, sightings).length }));

@@ -1,3 +1,5 @@
+import { tryParse } from '../../record/json.js';
+import { walk } from '../flow/reading.js';
 import { type Argument, argumentOf, type Link, type Operation, type Traced, turnOf } from '../runs/run.js';
 import { chanceOfEqual, shareOf, tally } from '../statistics.js';
 import { findConstant } from './constants.js';
@@ -109,7 +111,23 @@ export function ruleFromSource(
   const varied =
     among.length < 0.5 * links.length || tally(argumentsIn(sightings, name).map(({ value }) => value)).length >= 3;
   if (!fixed.place || fixed.share < needed || !holds || !varied) return choice(`picked from a list in ${result}`);
-  return { rule: { kind: 'step', step, place: fixed.place, all: false }, agreement: agreement * fixed.share };
+  const within = tally(argumentsIn(sightings, name).map(wrappingOf));
+  const [wrapping = '', wrapped = 0] = within[0] ?? [];
+  if (wrapped < needed * sightings.length) return choice(`put together from parts of ${result}`);
+  return {
+    rule: { kind: 'step', step, place: fixed.place, all: false, ...(wrapping && { wrapping }) },
+    agreement: agreement * fixed.share,
+  };
+}
+
+/** Where the one value stands within an argument such as `[{"id": 7}]`: `[0].id`. Empty for a plain value. */
+function wrappingOf({ kind, value }: Argument): string {
+  if (kind !== 'structure') return '';
+  let wrapping = '';
+  walk(tryParse(String(value)) ?? null, (_, trail) => {
+    wrapping = trail.map((key) => (typeof key === 'number' ? `[${key}]` : `.${key}`)).join('');
+  });
+  return wrapping;
 }
 
 /** The binding of one argument of a later step. `each` is the step's fan-out, if it has one. */
@@ -126,10 +144,16 @@ export function bindLater(
   const optional = having.length < sightings.length;
   const usual = having.length >= needed * sightings.length;
   const source = findSource(having, name, needed, false);
-  if (usual && source?.place && step.each?.step === source.step && source.place.list === step.each.place.list) {
+  const shared = findShared(pattern, having, name, needed);
+
+  const listed = source?.place && step.each?.step === source.step && source.place.list === step.each.place.list;
+  const same = shareOf(
+    having,
+    (sighting) => new Set(sighting.calls.map((call) => argumentOf(call, name)?.value)).size === 1,
+  );
+  if (usual && source?.place && listed && !(same >= needed && (shared || findConstant(calls, name)))) {
     return { rule: { kind: 'item', place: source.place }, agreement: source.agreement };
   }
-  const shared = findShared(pattern, having, name, needed);
   if (shared && (usual || shared.rule.kind === 'input')) return shared;
   const constant = findConstant(calls, name);
   const known = shareOf(having, (sighting) => knownAtStart(sighting, name));
@@ -159,7 +183,10 @@ function whyNotInput(sightings: readonly Sighting[], name: string, learntMidway:
     shareOf(sightings, ({ occurrence }) => occurrence.calls.some(holds)) > 0.5;
   if (learntMidway) return 'taken from a call made in between';
   if (mostly(({ kind }) => kind === 'code')) return 'a query, command or formula that the model writes';
-  if (mostly(({ kind }) => kind === 'text') && after((call) => call.resultTokens > LONG_RESULT_TOKENS)) {
+  if (
+    mostly(({ kind }) => kind === 'text' || kind === 'document') &&
+    after((call) => call.resultTokens > LONG_RESULT_TOKENS)
+  ) {
     return 'text written after reading a long result';
   }
   if (mostly(({ value, link }) => typeof value === 'number' && !link && MONEY.test(name))) {

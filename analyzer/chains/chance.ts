@@ -1,13 +1,16 @@
+import type { Config } from '../../config/config.js';
 import { holdsWhole } from '../flow/search.js';
 import { argumentOf, findLink, type Link, type Operation, type Traced } from '../runs/run.js';
 import { chanceOfEqual, countOf, shareOf, spread, sum } from '../statistics.js';
 import { type Anchor, anchored, CLOSE } from './anchors.js';
 import { REACH } from './match.js';
-import { callsOf, type Occurrence, rootOf } from './pattern.js';
+import { callsOf, type Occurrence, type Pattern, rootOf } from './pattern.js';
 import type { Sighting } from './sources.js';
 
 /** An operation that was seen to follow some of a pattern's occurrences. */
-export interface Following {
+export interface Case {
+  pattern: Pattern;
+  thresholds: Config['thresholds'];
   occurrences: readonly Occurrence[];
   operation: Operation;
   anchor: Anchor;
@@ -26,19 +29,21 @@ function distanceOf({ occurrence, calls }: Sighting): number {
   return (calls[0] as Traced).index - (occurrence.calls.at(-1) as Traced).index;
 }
 
-export function comesNext({ occurrences, sightings }: Following): boolean {
-  return countOf(sightings, (sighting) => distanceOf(sighting) === 1) >= 0.3 * occurrences.length;
+/** Whether it is often the very next call; given the size of the traffic, also more often than its share of that. */
+export function comesNext({ operation, occurrences, sightings }: Case, totalCalls: number | undefined): boolean {
+  const needed = totalCalls === undefined ? 0.3 : (1 + operation.calls.length / totalCalls) / 2;
+  return countOf(sightings, (sighting) => distanceOf(sighting) === 1) >= needed * occurrences.length;
 }
 
 /** Whether a step with no data flow follows more often than its share of the traffic explains, and never leads. */
-export function isFixture(following: Following, totalCalls: number): boolean {
+export function isFixture(following: Case, totalCalls: number): boolean {
   const { operation, occurrences, sightings } = following;
   const chance = 1 - (1 - operation.calls.length / totalCalls) ** CLOSE;
   return sightings.length / occurrences.length - chance >= 0.25 * (1 - chance) && isOrdered(following, totalCalls);
 }
 
 /** Whether the operation comes after the pattern, as opposed to merely in the same runs. */
-export function isOrdered(following: Following, totalCalls: number): boolean {
+export function isOrdered(following: Case, totalCalls: number): boolean {
   const { anchor, operation, occurrences, sightings } = following;
   const comparable = (occurrence: Occurrence): boolean =>
     anchor.kind !== 'flow' || callsOf(occurrence, anchor.source.step).some((call) => call.specimen !== undefined);
@@ -50,7 +55,7 @@ export function isOrdered(following: Following, totalCalls: number): boolean {
 }
 
 /** Where the values hardly vary, calls with them have to come sooner after the pattern than they would at random. */
-function followsSoon({ operation, occurrences, sightings }: Following, argument: string, totalCalls: number): boolean {
+function followsSoon({ operation, occurrences, sightings }: Case, argument: string, totalCalls: number): boolean {
   const values = sightings.map(({ calls }) => argumentOf(calls[0] as Traced, argument)?.value);
   if (chanceOfEqual(values) <= ALIKE + 1 / values.length) return true;
   const seen = new Set(values);

@@ -39,5 +39,5 @@ export function findConstant(calls: readonly Traced[], name: string): { rule: Ru
   ) {
     return undefined;
   }
-  return { rule: { kind: 'value', value, structure: kind === 'structure' }, agreement };
+  return { rule: { kind: 'value', value, structure: kind === 'structure' || kind === 'document' }, agreement };
 }

@@ -6,7 +6,8 @@ import { givesMany, type Pattern, type PatternStep, type Rule, SKIPPED } from '.
 /** Where the pattern's first step gives its one value, if looking that up is all that it does. */
 export function lookupOf({ steps }: Pattern): { place: Place; argument: string } | undefined {
   const [first, second] = steps;
-  if (!first || !second || first.operation.effect === 'write' || givesMany(first) || first.polls) return undefined;
+  if (!first || !second || first.operation.effect === 'write' || givesMany(first) || first.polls || second.anyOrder)
+    return undefined;
   const later = steps.slice(1);
   const inputs = new Set([...first.rules.values()].flatMap((rule) => (rule.kind === 'input' ? rule.name : [])));
   const rules = later.flatMap((step) => [...step.rules.values()]);

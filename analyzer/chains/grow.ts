@@ -4,6 +4,7 @@ import { type Anchor, anchored, CLOSE } from './anchors.js';
 import { firstStep } from './bindings.js';
 import { type Extension, findExtensions, type Thresholds } from './extensions.js';
 import { Matcher, REACH } from './match.js';
+import { withPartners } from './partners.js';
 import {
   chainOf,
   type Occurrence,
@@ -57,7 +58,8 @@ export function growFrom(
   };
 
   const first = extensionsOf(start);
-  const main = grow(start, first);
+  const together = withPartners(start, roots, thresholds);
+  const main = together ? grow(together, extensionsOf(together)) : grow(start, first);
   // A step that only some agents take may also be one that they take in place of the whole usual way.
   const direct = first.filter(({ step }) =>
     [...main.pattern.steps.slice(1), ...main.left.map((left) => left.step)].every(

@@ -42,7 +42,11 @@ export class Matcher {
   private occurrence!: Occurrence;
   private inputs: [string, Argument['value']][] = [];
 
-  constructor(private readonly pattern: Pattern) {}
+  private readonly unordered: boolean;
+
+  constructor(private readonly pattern: Pattern) {
+    this.unordered = pattern.steps.some((step) => step.anyOrder);
+  }
 
   /** As much of the pattern as follows from this call, which may be the call alone. */
   from(root: Traced, entry = 0): Occurrence | undefined {
@@ -55,6 +59,7 @@ export class Matcher {
 
     const { calls } = root.run;
     const { segment } = turnOf(root);
+    if (this.unordered) this.lookBack(root);
     for (let at = root.index + 1, last = root.index; at < calls.length && at - last <= REACH; at++) {
       const call = calls[at] as Traced;
       if (turnOf(call).segment !== segment || this.occurrence.calls.length >= MAX_CALLS) break;
@@ -71,6 +76,21 @@ export class Matcher {
   /** Takes the occurrence's calls, so that no later one has them. */
   keep(occurrence: Occurrence): void {
     for (const call of occurrence.calls) call.mark = this.mark;
+  }
+
+  private lookBack(root: Traced): void {
+    const { steps } = this.pattern;
+    const { occurrence } = this;
+    for (let at = root.index - 1; at >= Math.max(0, root.index - steps.length - 1); at--) {
+      const call = root.run.calls[at] as Traced;
+      if (call.mark === this.mark || turnOf(call).segment !== turnOf(root).segment) break;
+      const index = steps.findIndex(
+        (step, own) => step.anyOrder && step.operation === call.operation && !occurrence.steps.includes(own),
+      );
+      if (index < 0 || !this.fits(steps[index] as PatternStep, call, root)) continue;
+      occurrence.calls.unshift(call);
+      occurrence.steps.unshift(index);
+    }
   }
 
   private stepContinued(call: Traced): number {

@@ -9,7 +9,7 @@ import type { Chain, Occurrence, Pattern } from './pattern.js';
 import { findCorrections, findLoops } from './single-tool.js';
 
 /** One long run that repeats a chain this many times for each run required shows it just as well. */
-const OCCURRENCES_FOR_A_RUN = 5;
+const OCCURRENCES_FOR_A_RUN = 10;
 
 /** Runs, or their worth in occurrences where runs are few and long. */
 export function supportOf(occurrences: readonly Occurrence[]): number {

@@ -5,7 +5,7 @@ import { type Argument, type Operation, type Run, type Traced, timeOf } from '..
 export type Rule =
   | { kind: 'input'; name: string; optional: boolean }
   | { kind: 'value'; value: Argument['value']; structure: boolean }
-  | { kind: 'step'; step: number; place: Place; all: boolean }
+  | { kind: 'step'; step: number; place: Place; all: boolean; wrapping?: string }
   | { kind: 'item'; place: Place }
   | { kind: 'batch' }
   | { kind: 'choice'; reason: string; step?: number; place?: Place };
@@ -18,6 +18,8 @@ export interface PatternStep {
   each?: { step: number; argument: string; place: Place; meanSize: number };
   /** The fan-out ends at the result that holds this argument of the listing step. */
   until?: { argument: string; place: Place };
+  /** An independent read that agents make before the first step as well as after it. */
+  anyOrder?: boolean;
   batch?: boolean;
   pages?: boolean;
   polls?: boolean;

@@ -1,4 +1,4 @@
-import { argumentOf, findLink, type Operation, type Traced, turnOf } from '../runs/run.js';
+import { argumentOf, findLink, isWritten, type Operation, type Traced } from '../runs/run.js';
 import { countOf, groupBy, shareOf, spread, sum } from '../statistics.js';
 import { counted, percent } from '../wording.js';
 import { CLOSE } from './anchors.js';
@@ -9,9 +9,12 @@ import { follows } from './loops.js';
 import { type Chain, chainOf, type Occurrence, occurrenceOf, type Pattern, rootOf } from './pattern.js';
 
 /** A pair of calls of one tool, the second soon after the first. */
-type Pair = [Traced, Traced];
+export type Pair = [Traced, Traced];
 
 const SAMPLE = 1000;
+const SEARCH_TERM = /^q$|query|search|keyword|pattern|regex|term|command|cmd|expression/i;
+/** A loop is no batch if more of its calls than this follow from the one before. */
+const EXPLORING = 0.35;
 
 /** The loops that agents run with one tool. */
 export function findLoops(operation: Operation, thresholds: Thresholds): Pattern[] {
@@ -68,52 +71,55 @@ function findBatch(operation: Operation, heads: Traced[], thresholds: Thresholds
   const all: Pair[] = [];
   for (let at = 1; at < heads.length; at++) {
     const [before, call] = [heads[at - 1] as Traced, heads[at] as Traced];
-    if (before.run === call.run && call.index - before.index <= CLOSE && !before.failed && !call.twin)
-      all.push([before, call]);
+    if (before.run === call.run && call.index - before.index <= CLOSE && !call.twin) all.push([before, call]);
   }
   const close = spread(all, SAMPLE);
   const pairs = close.filter(([before, call]) => follows(call, before));
   if (pairs.length < thresholds.minRuns || !isClustered(heads)) return undefined;
   const limit = operation.effect === 'write' ? thresholds.personBeforeWrite : thresholds.personBeforeRead;
-  if (pairs.length < (1 - limit) * close.length || shareOf(pairs, isPrepared) < thresholds.agreement / 2)
-    return undefined;
+  if (pairs.length < (1 - limit) * close.length) return undefined;
 
   const step = { ...firstStep(operation, sampleOf(operation)), batch: true, pages: false };
+  const pattern: Pattern = { ...chainOf(step), loop: 'batch' };
   for (const name of step.rules.keys()) {
     const differing = pairs.filter(
       ([before, call]) => argumentOf(before, name)?.value !== argumentOf(call, name)?.value,
     );
     if (differing.length < 0.1 * pairs.length) continue;
-    // Queries and prose are rewritten in the light of each result, even where they quote nothing from it.
-    const written = shareOf(
-      differing,
-      (pair) => turnOf(pair[0]) !== turnOf(pair[1]) && pair.some((call) => isWritten(call, name)),
-    );
-    if (
-      written > 0.3 ||
-      (/^(?:q|query|search\w*|keywords?|pattern|term|command|cmd)$/i.test(name) &&
-        shareOf(differing, ([before, call]) => turnOf(before) !== turnOf(call)) > 0.5)
-    )
-      return undefined;
-    bind(step, name, { rule: { kind: 'batch' }, agreement: shareOf(pairs, isPrepared) });
+    // Queries and prose after themselves are listed as a pair.
+    if (shareOf(differing, (pair) => isRewritten(pair, name)) > EXPLORING) return undefined;
+    if (isExploring(differing, name)) {
+      pattern.obstacle = {
+        by: 'model',
+        reason: `The model changes ${name} in the light of each result, so the calls are not known beforehand.`,
+      };
+    }
+    bind(step, name, { rule: { kind: 'batch' }, agreement: 1 - shareOf(differing, (pair) => reacts(pair, name)) });
   }
-  return [...step.rules.values()].some((rule) => rule.kind === 'batch')
-    ? { ...chainOf(step), loop: 'batch' }
-    : undefined;
+  return [...step.rules.values()].some((rule) => rule.kind === 'batch') ? pattern : undefined;
 }
 
-function isWritten(call: Traced, name: string): boolean {
+function isRewritten([before, call]: Pair, name: string): boolean {
+  return (
+    before.turn !== call.turn &&
+    [before, call].some(({ args }) => args.some((argument) => argument.name === name && isWritten(argument)))
+  );
+}
+
+/** Whether the second call looks like a reaction to the first: another try at a search, or a step into what it found. */
+function reacts(pair: Pair, name: string): boolean {
+  const [before, call] = pair;
+  if (before.turn === call.turn) return false;
+  if (before.failed || before.empty || SEARCH_TERM.test(name) || isRewritten(pair, name)) return true;
   const argument = argumentOf(call, name);
-  return (argument?.kind === 'code' || argument?.kind === 'text') && argument.link?.how !== 'value';
+  if (argument?.kind === 'common') return typeof argument.value === 'string' && argument.link?.from === before;
+  return argument?.learntFrom?.operation === call.operation && follows(call, argument.learntFrom);
 }
 
-/** Nothing in the second call was learnt from the first or since. */
-function isPrepared([before, call]: Pair): boolean {
-  return call.args.every((argument) => {
-    if (argument.kind !== 'common') return (argument.learntFrom?.index ?? -1) < before.index;
-    const same = argumentOf(before, argument.name)?.value === argument.value;
-    return same || typeof argument.value !== 'string' || argument.link?.from !== before;
-  });
+/** Whether agents feel their way from call to call, as opposed to working off values that they had beforehand. */
+export function isExploring(pairs: readonly Pair[], name: string): boolean {
+  const inTurns = pairs.filter(([before, call]) => before.turn !== call.turn);
+  return shareOf(inTurns, (pair) => reacts(pair, name)) > EXPLORING;
 }
 
 /**

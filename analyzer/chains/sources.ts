@@ -1,3 +1,4 @@
+import { wordsOf } from '../../composite/effects.js';
 import type { Place } from '../flow/places.js';
 import { type Argument, argumentOf, findLink, type Link, linksOf, type Traced } from '../runs/run.js';
 import { chanceOfEqual, countOf, entryOf, shareOf, sum, tally } from '../statistics.js';
@@ -63,6 +64,19 @@ export function findSource(
   const [how = 'unread'] = tally(values.flatMap((value) => value.link?.how ?? []))[0] ?? [];
   const agreement = seen / among;
   if (!common) return agreement >= DRAWN_SHARE ? { step, place: undefined, how, agreement } : undefined;
+  // A figure that is often, though not always, the one in the result is not known at the start either.
+  const [[top, times = 0] = []] = sources;
+  const rare = chanceOfEqual(values.map(({ value }) => value)) < 0.25;
+  if (
+    top &&
+    (!top.place?.list || top.place.match) &&
+    rare &&
+    times >= 5 &&
+    times >= 0.5 * sightings.length &&
+    !amongLinked
+  ) {
+    return { step: top.step, place: undefined, how: 'drawn', agreement: times / among };
+  }
   // Words that vary, and nearly always stand somewhere in the result, were read there.
   const words = shareOf(values, ({ value }) => typeof value === 'string' && /\p{L}{3}/u.test(value)) > 0.5;
   const varied = chanceOfEqual(values.map(({ value }) => value)) < 0.5;
@@ -137,6 +151,10 @@ function beatsChance(sightings: readonly Sighting[], name: string, source: Sourc
   const all = taken.flat();
   const equal = chanceOfEqual(argumentsIn(sightings, name).map(({ value }) => value));
   const words = shareOf(all, ({ value }) => typeof value === 'string' && /\p{L}{3}/u.test(value)) > 0.5;
+  // A small number within prose counts only under a label that says what it is.
+  const label = source.place?.match?.toLowerCase();
+  if (label && !words && !/#|\bid|number|\//.test(label) && !wordsOf(name).some((word) => label.includes(word)))
+    return false;
   if (equal > 0.9) return words && !source.place?.list && namesSomeone(name);
   const whole = countOf(
     taken,

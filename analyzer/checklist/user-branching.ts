@@ -45,6 +45,6 @@ export const userBranching: Criterion = {
       interrupted > 0
         ? `; after ${percent(interrupted)} of starts one speaks midway, and what follows is not counted`
         : '';
-    return { outcome: 'neutral', evidence: `No person speaks within its ${all}${how}${others}.` };
+    return { outcome: 'neutral', evidence: `No person speaks within the ${all} counted${how}${others}.` };
   },
 };

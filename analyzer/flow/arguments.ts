@@ -1,5 +1,6 @@
 import { isObject, type Json, type JsonObject } from '../../record/json.js';
 import { parseKeepingDigits } from '../../record/result/literal.js';
+import { kindOf } from '../../record/value-kind.js';
 
 /** Objects nested deeper, or wider, count as one value. */
 const MAX_DEPTH = 3;
@@ -37,4 +38,10 @@ export function scalarsIn(value: Json): (string | number)[] {
     }
   }
   return scalars.slice(0, MAX_SCALARS);
+}
+
+/** Text or code of some length, as opposed to a name of a few words. */
+export function isProse(scalar: string | number): boolean {
+  const kind = kindOf(scalar);
+  return kind === 'code' || (kind === 'text' && String(scalar).length > 20);
 }

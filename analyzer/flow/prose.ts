@@ -5,7 +5,10 @@ const VALUE_FORMS = ['[\\w-]+', '[\\w.@+#:-]*\\w', '[^\\s"\'<>()\\[\\],]*[\\w/]'
 const WHOLE_FORMS = VALUE_FORMS.map((form) => [form, new RegExp(`^${form}`)] as const);
 
 function literally(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+  return text
+    .replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')
+    .replaceAll('\n', '\\n')
+    .replaceAll('\r', '\\r');
 }
 
 /**
@@ -17,7 +20,9 @@ export function patternsFor(text: string, value: string, distinctive: boolean): 
   if (at < 0) return [];
   const rest = text.slice(at, at + value.length + 8);
   const form = WHOLE_FORMS.find(([, whole]) => whole.exec(rest)?.[0] === value)?.[0];
-  const label = /(?<![\w-])[A-Za-z][A-Za-z_]{0,30}[^\w\n]{1,5}$/.exec(text.slice(Math.max(0, at - 40), at))?.[0];
+  const label = /(?<![\w-])[A-Za-z][A-Za-z_]{0,30}(?:[^\w\n]{1,5}|:\s{1,5})$/.exec(
+    text.slice(Math.max(0, at - 40), at),
+  )?.[0];
   const patterns = form && label ? [`\\b${literally(label)}(${form})`] : [];
   if (!distinctive) return patterns;
   const prefix = /^(?:[A-Za-z]{1,12}[_-]|#[A-Z]{0,4}|[A-Z]{1,4})(?=[\w-]*\d[\w-]*$)/.exec(value)?.[0];

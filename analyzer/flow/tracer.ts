@@ -7,7 +7,7 @@ import type { RawRun } from '../runs/rebuild.js';
 import { type Argument, findLink, type Operation, type Run } from '../runs/run.js';
 import { Traced } from '../runs/traced.js';
 import { entryOf } from '../statistics.js';
-import { flattenArguments } from './arguments.js';
+import { flattenArguments, isProse, scalarsIn } from './arguments.js';
 import { Places } from './places.js';
 import { Reading } from './reading.js';
 import { holdsWhole } from './search.js';
@@ -20,6 +20,9 @@ const MAX_VALUE = 120;
 const SPECIMENS = { each: 400, characters: 16_000, total: 24_000_000 };
 /** Sizes and limits are the agent's own settings, whatever a result happens to hold. */
 const SETTING = /(?:^|[._])(?:limit|per_?page|page_?size|max\w*|top_?k|timeout\w*|depth)$/i;
+
+const NOTHING_FOUND =
+  /\bno (?:\w+ ){0,2}(?:match|result|found)|not found|\b0 (?:match|result)|"\[\]"|"structuredContent":\[\]/i;
 
 /** Turns runs with payloads into runs with data flow. */
 export class Tracer {
@@ -60,6 +63,7 @@ export class Tracer {
       run.calls.push(traced);
       traced.operation.calls.push(traced);
       if (call.result !== undefined && !traced.failed) {
+        if (call.result.length < 200 && NOTHING_FOUND.test(call.result)) traced.note({ empty: true });
         const reading = new Reading(call.result, this.places);
         traced.echoes = this.findEcho(traced, reading);
         window.add(traced, reading);
@@ -80,7 +84,7 @@ export class Tracer {
   ): Argument {
     const structure = typeof json === 'object' && json !== null;
     const kind = structure
-      ? 'structure'
+      ? kindOfStructure(json)
       : typeof json === 'string' || typeof json === 'number'
         ? kindOf(json)
         : 'common';
@@ -111,6 +115,10 @@ export class Tracer {
     call.note({ specimen: result });
     this.specimenCharacters += result.length;
   }
+}
+
+function kindOfStructure(structure: Json): Argument['kind'] {
+  return scalarsIn(structure).some(isProse) ? 'document' : 'structure';
 }
 
 function newMap<K, V>(): Map<K, V> {

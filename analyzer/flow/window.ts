@@ -1,7 +1,7 @@
 import type { Json } from '../../record/json.js';
 import { isSmall, kindOf, type ValueKind } from '../../record/value-kind.js';
-import type { Link, Traced } from '../runs/run.js';
-import { scalarsIn } from './arguments.js';
+import type { Argument, Link, Traced } from '../runs/run.js';
+import { isProse, scalarsIn } from './arguments.js';
 import type { Reading } from './reading.js';
 import { indexOfWhole, needleOf } from './search.js';
 
@@ -29,20 +29,41 @@ export class Window {
   }
 
   /** The first of a chain of links, earliest result first. */
-  link(value: Json, kind: ValueKind | 'structure'): Link | undefined {
+  link(value: Json, kind: Argument['kind']): Link | undefined {
     const links = this.find(value, kind);
     for (let at = 1; at < links.length; at++) (links[at - 1] as Link).next = links[at];
     return links[0];
   }
 
-  private find(value: Json, kind: ValueKind | 'structure'): Link[] {
-    if (kind === 'structure') return this.findStructure(value);
-    if (typeof value !== 'string' && typeof value !== 'number') return [];
+  private find(value: Json, kind: Argument['kind']): Link[] {
     if (this.sources.length === 0) return [];
-    const exact = this.findScalar(String(value), kind);
-    return exact.length === 0 && (kind === 'text' || kind === 'code')
-      ? this.findWords(String(value), kind === 'code' ? 1 : RECENT_FOR_TEXT)
-      : exact;
+    if (kind === 'structure') return this.findStructure(value);
+    if (kind === 'document') {
+      const drawn = this.findWords(scalarsIn(value).filter(isProse).join(' '), RECENT_FOR_TEXT);
+      return drawn.length > 0 ? drawn : this.findStructure(value);
+    }
+    if (typeof value !== 'string' && typeof value !== 'number') return [];
+    const text = String(value);
+    const exact = this.findScalar(text, kind);
+    if (exact.length > 0 || kind === 'common') return exact;
+    return kind === 'distinctive'
+      ? this.findRewritten(text)
+      : this.findWords(text, kind === 'code' ? 1 : RECENT_FOR_TEXT);
+  }
+
+  /** A UUID with or without its dashes is the same id. A path or qualified name may have only its last part from a result. */
+  private findRewritten(value: string): Link[] {
+    const respelled = respellUuid(value);
+    if (respelled !== undefined) return this.findScalar(respelled, 'distinctive');
+    const last = /[/\\]([^/\\]{3,})[/\\]?$|^\w+\.\w+\.(\w{3,})$/.exec(value);
+    const part = last?.[1] ?? last?.[2];
+    const links =
+      part === undefined
+        ? []
+        : this.findScalar(part, 'common').filter(
+            ({ from }) => !from.args.some((own) => String(own.value).includes(part)),
+          );
+    return links.map((link) => ({ ...link, how: 'part' }));
   }
 
   private findScalar(value: string, kind: ValueKind): Link[] {
@@ -69,7 +90,7 @@ export class Window {
       for (const { place, position, size } of places)
         links.push({ from, how: 'value', place, position, size, next: undefined });
       if (places.length === 0 && !small && kind !== 'code' && needle.length >= value.length / 2)
-        links.push(bare(from, 'unread'));
+        links.push(bare(from, kind === 'text' ? 'drawn' : 'unread'));
       if (places.some((found) => found.size > 1)) this.refresh(source);
     }
     return links;
@@ -79,16 +100,20 @@ export class Window {
   private findStructure(value: Json): Link[] {
     const scalars = scalarsIn(value);
     const flat = Array.isArray(value) && value.every((item) => typeof item !== 'object');
-    const probe = scalars.find((scalar) => kindOf(scalar) === 'distinctive') ?? (flat ? scalars[0] : undefined);
+    const probe =
+      scalars.find((scalar) => kindOf(scalar) === 'distinctive') ??
+      (flat || scalars.length === 1 ? scalars[0] : undefined);
     if (probe === undefined) return [];
-    return this.findScalar(String(probe), kindOf(probe)).map((link) => {
+    return this.find(probe, kindOf(probe) === 'distinctive' ? 'distinctive' : 'common').map((link) => {
+      if (link.how !== 'value') return link;
       const general = link.place?.general;
       if (!general) return link;
       const { reading } = this.sources.find((source) => source.call === link.from) as Source;
       const listed = (item: string | number): boolean =>
         reading.find(String(item), true).some((found) => found.place.general === general);
       const all = flat && general.list !== undefined && new Set(value).size === link.size && scalars.every(listed);
-      return { ...link, how: all ? 'all' : 'part' };
+      // A structure around one value is that value, wrapped.
+      return { ...link, how: all ? 'all' : scalars.length === 1 ? 'value' : 'part' };
     });
   }
 
@@ -113,10 +138,11 @@ export class Window {
     const at = this.sources.indexOf(source);
     if (at < this.sources.length - RECENT_FOR_SMALL_VALUES / 2) this.sources.push(...this.sources.splice(at, 1));
   }
+}
 
-  readingOf(call: Traced): Reading | undefined {
-    return this.sources.find((source) => source.call === call)?.reading;
-  }
+function respellUuid(value: string): string | undefined {
+  if (/^[\da-f]{32}$/.test(value)) return value.replace(/(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
+  return /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/.test(value) ? value.replaceAll('-', '') : undefined;
 }
 
 function bare(from: Traced, how: Link['how']): Link {

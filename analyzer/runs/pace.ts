@@ -1,4 +1,4 @@
-import { quantile, spread, sum } from '../statistics.js';
+import { countOf, quantile, spread, sum } from '../statistics.js';
 
 /** No model answers faster. Calls closer together were issued in one turn, even if the client ran them one by one. */
 const FASTEST_TURN_MS = 300;
@@ -30,7 +30,7 @@ export function pauseThreshold(waits: number[], ceilingMs: number): number {
     .sort((a, b) => a - b);
   if (logs.length < 10) return ceilingMs;
   const split = bestSplit(logs);
-  const twoHumps = split.explained >= TWO_HUMPS && split.distance >= Math.log(3);
+  const twoHumps = split.explained >= TWO_HUMPS && split.distance >= Math.log(3) && hasDip(logs, split);
   const turns = twoHumps ? logs.slice(0, split.at) : logs;
   const middle = quantile(turns, 0.5) as number;
   const deviation =
@@ -45,6 +45,16 @@ export function pauseThreshold(waits: number[], ceilingMs: number): number {
   const valley = (logs[split.at] as number) - (logs[split.at - 1] as number) > Math.log(1.5);
   const threshold = !twoHumps ? top : valley ? between : Math.min(top, between);
   return Math.min(ceilingMs, Math.max(FASTEST_PERSON_MS, Math.exp(threshold)));
+}
+
+/** Whether clearly fewer waits lie around the split than around the middles of its two sides. In one hump, more do. */
+function hasDip(sorted: number[], { at, distance }: { at: number; distance: number }): boolean {
+  const around = (index: number): number =>
+    countOf(sorted, (value) => Math.abs(value - (sorted[Math.floor(index)] as number)) <= distance / 5);
+  const split = ((sorted[at - 1] as number) + (sorted[at] as number)) / 2;
+  const dip = countOf(sorted, (value) => Math.abs(value - split) <= distance / 5);
+  const humps = (around(at / 2) + around((at + sorted.length) / 2)) / 2;
+  return humps - dip >= 2 * Math.sqrt(humps / 2 + dip);
 }
 
 /** Otsu's method on sorted values. */

@@ -58,7 +58,8 @@ export interface Argument {
   name: string;
   /** Compared with `===`. A structure is its JSON text, and long text is a digest. */
   value: string | number | boolean | null;
-  kind: ValueKind | 'structure';
+  /** A `document` is a structure with the model's own text in it. */
+  kind: ValueKind | 'structure' | 'document';
   link: Link | undefined;
   /** The call from whose result the agent must have had it, since it appeared nowhere before. */
   learntFrom: Traced | undefined;
@@ -69,7 +70,7 @@ export interface Link {
   from: Traced;
   /**
    * `value`: it stands at `place`. `all`: it is the array of everything at `place.general`. `part`: only some of it
-   * stands there. `unread`: it is in the text, in no shape that we read. `drawn`: text that uses the result's words.
+   * stands there, such as the last part of a path. `unread`: it is in the text, in no shape that we read. `drawn`: text that uses the result's words.
    */
   how: 'value' | 'all' | 'part' | 'unread' | 'drawn';
   place: Place | undefined;
@@ -91,6 +92,16 @@ export function timeOf(call: Traced): number | undefined {
 export function argumentOf(call: Traced, name: string): Argument | undefined {
   for (const argument of call.args) if (argument.name === name) return argument;
   return undefined;
+}
+
+/** Whether it is text, code or a document, and not simply copied from a result. */
+export function isWritten({ kind, link }: Argument): boolean {
+  return (kind === 'text' || kind === 'code' || kind === 'document') && link?.how !== 'value';
+}
+
+/** A call made of nothing but the model's own words or sums. */
+export function isThought({ args }: Traced): boolean {
+  return args.some(isWritten) && args.every(({ kind }) => kind !== 'distinctive');
 }
 
 export function findLink(

@@ -7,6 +7,8 @@ interface Notes {
   failed: boolean;
   /** Its result was not recorded whole. */
   partial: boolean;
+  /** Its result says that nothing was found. */
+  empty: boolean;
   elicited: boolean;
   /** From the record. */
   afterUser: boolean;
@@ -22,6 +24,7 @@ interface Notes {
 const NO_NOTES: Notes = {
   failed: false,
   partial: false,
+  empty: false,
   elicited: false,
   afterUser: false,
   twin: undefined,
@@ -81,6 +84,10 @@ export class Traced {
 
   get readable(): boolean {
     return !this.notes.partial;
+  }
+
+  get empty(): boolean {
+    return this.notes.empty;
   }
 
   get elicited(): boolean {

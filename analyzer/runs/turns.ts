@@ -5,16 +5,28 @@ import type { Run, Traced, Turn } from './run.js';
 /** A model's pace in writing arguments, which is no part of a person's pause. */
 const WRITING_MS_PER_TOKEN = 10;
 const SAMPLE_RUNS = 800;
+/** A client and model with fewer waits are judged by everyone's. */
+const FEW_WAITS = 80;
 
 /** Fills in every run's turns: from the record where it says, else from timing, learnt for each client and model. */
 export function assignTurns(runs: Run[], pauseCeilingMs: number): void {
-  for (const alike of groupBy(runs, ({ client, model }) =>
-    model === undefined ? client : `${client}\n${model}`,
-  ).values()) {
+  const groups = [
+    ...groupBy(runs, ({ client, model }) => (model === undefined ? client : `${client}\n${model}`)).values(),
+  ];
+  for (const alike of groups) {
     const gap = learnParallelGap(spread(alike, SAMPLE_RUNS));
     for (const run of alike) splitIntoTurns(run, gap);
+  }
+  const pooled = waitsIn(
+    spread(
+      runs.filter((run) => run.people === 'inferred'),
+      SAMPLE_RUNS,
+    ),
+  );
+  for (const alike of groups) {
     const inferred = alike.filter((run) => run.people === 'inferred');
-    const pause = pauseThreshold(waitsIn(spread(inferred, SAMPLE_RUNS)), pauseCeilingMs);
+    const own = waitsIn(spread(inferred, SAMPLE_RUNS));
+    const pause = pauseThreshold(own.length < FEW_WAITS ? pooled : own, pauseCeilingMs);
     for (const run of alike) markPeople(run, pause);
   }
 }
@@ -107,7 +119,8 @@ function markPeople(run: Run, pauseMs: number): void {
   }
 }
 
-function asksAgain(call: Traced): boolean {
-  const { twin, operation } = call;
-  return twin !== undefined && call.index - twin.index <= 2 && (twin.failed || operation.polling !== undefined);
+function asksAgain({ twin, operation, index, run }: Traced): boolean {
+  if (twin) return index - twin.index <= 2 && (twin.failed || operation.polling !== undefined);
+  // The wait for a job begins before the first poll.
+  return operation.polling !== undefined && run.calls[index + 1]?.twin?.index === index;
 }
