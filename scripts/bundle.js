@@ -1,6 +1,6 @@
-// Replaces three compiled modules with bundles of just what they use. Loaded file by file, drizzle and zod would take
+// Replaces a few compiled modules with bundles of just what they use. Loaded file by file, drizzle and zod would take
 // most of the recorder's memory and time to start, and a relay would answer later. All of it also runs unbundled.
-// Each bundle stays two folders below dist/, like the modules within it that find other files by relative paths.
+// Each bundle stays as deep below dist/ as the modules within it that find other files by relative paths.
 import { basename, dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'rolldown';
@@ -10,7 +10,7 @@ import { build } from 'rolldown';
  * @param {import('rolldown').ExternalOption} external
  */
 function bundle(module, external) {
-  const input = fileURLToPath(new URL(`../dist/proxy/${module}`, import.meta.url));
+  const input = fileURLToPath(new URL(`../dist/${module}`, import.meta.url));
   return build({
     input,
     external,
@@ -26,8 +26,10 @@ function bundle(module, external) {
   });
 }
 
-await bundle('recorder/worker.js', ['better-sqlite3', /^gpt-tokenizer/]);
+await bundle('proxy/recorder/worker.js', ['better-sqlite3', /^gpt-tokenizer/]);
 // A relay leaves out packages, what it loads only after a failure, and the error class that the command must know.
 const LEFT_OUT = [/^[\w@-][\w@/-]*$/, /(?:faults|start-failure|user-error)\.js$/];
-await bundle('stdio/wrap.js', LEFT_OUT);
-await bundle('http/server.js', LEFT_OUT);
+await bundle('proxy/stdio/wrap.js', LEFT_OUT);
+await bundle('proxy/http/server.js', LEFT_OUT);
+// Every client waits for this before its server can even start. Only the two relay commands are taken in.
+await bundle('cli/main.js', [/^\.\/commands\/(?!wrap|proxy)/, /^(?:\.\.\/)+(?:proxy|record|config)\//]);
