@@ -64,6 +64,11 @@ export interface Call {
   /** The provider's count for the whole turn. `input` includes the `cached` tokens. */
   turnUsage?: { input: number; output: number; cached?: number };
 
+  /** On a call of a composite that the relay served itself. */
+  composite?: { version: number; candidate?: string };
+  /** On a step of such a call: that call's id. Steps are no turns of the agent. */
+  parent?: string;
+
   /** Made by a script, not by a model. */
   simulated?: boolean;
 }

@@ -1,0 +1,75 @@
+import type { Json, JsonObject } from '../record/json.js';
+import type { RunnableBinding, Step, StepBinding } from './steps.js';
+
+/** A tool that runs a chain in one call. The file format is in docs/composites.md. */
+export interface Composite {
+  name: string;
+  /** What `intent_version` selects. */
+  version: number;
+  server?: string;
+  /** The id of the candidate that it was composed from. */
+  candidate?: string;
+  description: string;
+  inputSchema: JsonObject;
+  annotations?: JsonObject;
+  steps: CompositeStep[];
+}
+
+export interface CompositeStep extends Step {
+  /** Where it is not the composite's own. */
+  server?: string;
+  /** Without it, the server's annotation or the tool's name decides. Whatever is not known to read is run as a write. */
+  effect?: 'read' | 'write';
+  /** A write that may be repeated, and so retried. */
+  idempotent?: boolean;
+  /** Arguments to convert, as when an id is read from text and the tool wants a number. */
+  types?: Record<string, 'string' | 'number'>;
+  maxItems?: number;
+  paging?: Step['paging'] & { maxPages?: number };
+  polling?: Step['polling'] & { intervalMs?: number; maxWaitMs?: number };
+  /** Whether to return its result, or the JSONPaths to keep of it. By default, results that feed later steps are left out. */
+  return?: boolean | string[];
+}
+
+/** Every loop is bounded, and a whole run aims to end within the minute that clients usually wait. */
+export const LIMITS = { maxItems: 50, maxPages: 10, intervalMs: 1000, maxWaitMs: 45_000, concurrency: 5, attempts: 3 };
+
+/** Inputs that the server of a composite handles, and that no step sees. */
+export const IDEMPOTENCY_KEY = 'idempotency_key';
+export const INTENT_VERSION = 'intent_version';
+
+/** One way to make a step: its own tool, or an alternative. */
+export interface Way {
+  tool: string;
+  arguments: Record<string, RunnableBinding>;
+  /** Where an alternative gives the value that later steps want. */
+  path?: string;
+  match?: string;
+}
+
+export function waysOf(step: CompositeStep): Way[] {
+  return [{ tool: step.tool, arguments: step.arguments }, ...(step.alternatives ?? [])];
+}
+
+/** The step's bindings to earlier results. */
+export function readsOf(step: CompositeStep): StepBinding[] {
+  const bindings = [...waysOf(step).flatMap((way) => Object.values(way.arguments)), step.forEach];
+  return bindings.filter((binding): binding is StepBinding => binding !== undefined && 'step' in binding);
+}
+
+export function inputsOf({ arguments: bindings }: Way): string[] {
+  return Object.values(bindings).flatMap((binding) => ('input' in binding ? binding.input : []));
+}
+
+export function isReturned(step: CompositeStep, { steps }: Composite): boolean {
+  if (step.return !== undefined) return step.return !== false;
+  return !steps.some((other) => readsOf(other).some((read) => read.step === step.id));
+}
+
+export function serversOf({ server, steps }: Composite): string[] {
+  return [...new Set(steps.flatMap((step) => step.server ?? server ?? []))];
+}
+
+export function inputProperties({ inputSchema: { properties } }: Pick<Composite, 'inputSchema'>): Record<string, Json> {
+  return typeof properties === 'object' && properties !== null && !Array.isArray(properties) ? properties : {};
+}

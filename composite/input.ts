@@ -1,0 +1,71 @@
+import { type Schema, Validator } from '@cfworker/json-schema';
+import { isObject, type Json, type JsonObject } from '../record/json.js';
+import {
+  type Composite,
+  type CompositeStep,
+  inputProperties,
+  inputsOf,
+  LIMITS,
+  type Way,
+  waysOf,
+} from './composite.js';
+
+const validators = new WeakMap<Composite, Validator>();
+
+export function given(input: JsonObject, name: string): Json | undefined {
+  return Object.hasOwn(input, name) ? input[name] : undefined;
+}
+
+/** The way whose inputs were all given, or else most of them. Undefined when the step is to be skipped or none fits. */
+export function chooseWay(step: CompositeStep, input: JsonObject): Way | undefined {
+  if (step.skipWhenGiven !== undefined && given(input, step.skipWhenGiven) !== undefined) return undefined;
+  const ways = waysOf(step);
+  if (ways.length === 1 && step.skipWhenGiven === undefined) return ways[0];
+  const shareGiven = (way: Way): number => {
+    const names = inputsOf(way);
+    return names.length === 0 ? 1 : names.filter((name) => given(input, name) !== undefined).length / names.length;
+  };
+  return ways.filter((way) => shareGiven(way) > 0).sort((a, b) => shareGiven(b) - shareGiven(a))[0];
+}
+
+/** What is wrong with an agent's input, one sentence each. Checked before any step runs. */
+export function checkInput(composite: Composite, input: JsonObject): string[] {
+  const problems = schemaProblems(composite, input);
+  for (const step of composite.steps) {
+    const { skipWhenGiven, forEach, maxItems = LIMITS.maxItems } = step;
+    if (!chooseWay(step, input) && (skipWhenGiven === undefined || given(input, skipWhenGiven) === undefined)) {
+      const options = [...waysOf(step).map((way) => inputsOf(way).join(' and ')), skipWhenGiven ?? []].flat();
+      problems.push(`Give ${options.join(', or ')}.`);
+    }
+    if (!forEach || !('input' in forEach) || problems.length > 0) continue;
+    const items = given(input, forEach.input);
+    if (!Array.isArray(items)) problems.push(`${forEach.input}: must be an array.`);
+    else if (items.length > maxItems) problems.push(`${forEach.input}: at most ${maxItems} items in one call.`);
+  }
+  return problems;
+}
+
+function schemaProblems(composite: Composite, input: JsonObject): string[] {
+  const validator =
+    validators.get(composite) ?? new Validator(structuredClone(composite.inputSchema) as Schema, '2020-12', false);
+  validators.set(composite, validator);
+  // Integers too long for a double arrive as strings of digits.
+  const comparable = Object.entries(input).map(([name, value]) => {
+    const property = inputProperties(composite)[name];
+    const numeric = isObject(property) && (property.type === 'integer' || property.type === 'number');
+    return [name, numeric && typeof value === 'string' && /^-?\d{16,}$/.test(value) ? Number(value) : value];
+  });
+  const { errors } = validator.validate(Object.fromEntries(comparable));
+  const causes = errors.filter(({ keyword }) => !['properties', 'items', 'false', '$ref'].includes(keyword));
+  const known = (message: string): boolean =>
+    Object.keys(inputProperties(composite)).some((name) => message.startsWith(`Property "${name}"`));
+  return causes
+    .filter(({ keyword, error }) => keyword !== 'additionalProperties' || !known(error))
+    .map(({ instanceLocation, error }) => {
+      const place = decodeURIComponent(instanceLocation.slice(2)).replaceAll('/', '.');
+      const cause = error
+        .replace(/^Instance /, 'The input ')
+        .replace('does not match additional properties schema', 'is not an input of this tool');
+      return place ? `${place}: ${cause}` : cause;
+    });
+}

@@ -1,0 +1,94 @@
+import { readdir, readFile, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import {
+  findNodeAtLocation,
+  getNodeValue,
+  type Node,
+  type ParseError,
+  parseTree,
+  printParseErrorCode,
+} from 'jsonc-parser';
+import { decodeText } from '../record/encoding.js';
+import { fileFault } from '../record/file-fault.js';
+import { UserError } from '../record/user-error.js';
+import { checkComposite, type Problem } from './check.js';
+import type { Composite } from './composite.js';
+import { compositeSchema } from './schema.js';
+
+const MAX_BYTES = 1024 * 1024;
+const MAX_PROBLEMS = 10;
+
+/** A composite from JSON, in which comments and trailing commas are allowed. Each fault names its line and place. */
+export function parseComposite(source: string, file: string): Composite {
+  const text = source.replace(/\r\n?/g, '\n');
+  const lineOf = (offset: number): string => `${file}, line ${text.slice(0, offset).split('\n').length}`;
+  const errors: ParseError[] = [];
+  const tree = parseTree(text, errors, { allowTrailingComma: true });
+  const [first] = errors;
+  if (first || !tree) {
+    const cause = first
+      ? printParseErrorCode(first.error)
+          .replace(/\B[A-Z]/g, ' $&')
+          .toLowerCase()
+      : 'empty';
+    throw new UserError(`${lineOf(first?.offset ?? 0)}: not valid JSON (${cause})`);
+  }
+  const parsed = compositeSchema.safeParse(JSON.parse(JSON.stringify(getNodeValue(tree))));
+  const problems = parsed.success
+    ? checkComposite(parsed.data)
+    : parsed.error.issues.flatMap((issue): Problem[] => {
+        const at = issue.path as Problem['at'];
+        if (issue.code === 'unrecognized_keys')
+          return issue.keys.map((key) => ({ at: [...at, key], message: 'unknown key' }));
+        return [
+          {
+            at,
+            message: issue.message
+              .replace(/^Invalid input: /, '')
+              .replace(/^expected .*, received undefined$/, 'is missing'),
+          },
+        ];
+      });
+  if (parsed.success && problems.length === 0) return parsed.data;
+  const lines = problems
+    .slice(0, MAX_PROBLEMS)
+    .map(({ at, message }) => `${lineOf(nearest(tree, at).offset)}: ${placeOf(at)}: ${message}`);
+  throw new UserError(lines.join('\n'));
+}
+
+function nearest(tree: Node, at: Problem['at']): Node {
+  return findNodeAtLocation(tree, at) ?? nearest(tree, at.slice(0, -1));
+}
+
+function placeOf(at: Problem['at']): string {
+  return (
+    at.map((key, depth) => (typeof key === 'number' ? `[${key}]` : `${depth > 0 ? '.' : ''}${key}`)).join('') ||
+    'the whole file'
+  );
+}
+
+export async function loadComposite(file: string): Promise<Composite> {
+  const unreadable = (error: unknown): never => {
+    throw new UserError(`cannot read the composite ${file}: ${fileFault(error)}`);
+  };
+  if ((await stat(file).catch(unreadable)).size > MAX_BYTES)
+    throw new UserError(`${file}: a composite is at most 1 MiB`);
+  const text = decodeText(await readFile(file).catch(unreadable));
+  if (text === undefined) throw new UserError(`${file}: not UTF-8 or UTF-16 text; save it as UTF-8`);
+  try {
+    return parseComposite(text, file);
+  } catch (error) {
+    throw error instanceof RangeError ? new UserError(`${file}: nested too deeply to be a composite`) : error;
+  }
+}
+
+/** The composite files in a folder, by name; or the one file, if it is one. */
+export async function compositeFiles(path: string): Promise<string[]> {
+  try {
+    if (!(await stat(path)).isDirectory()) return [path];
+    const names = (await readdir(path)).filter((name) => /^[^.].*\.jsonc?$/i.test(name));
+    return names.sort().map((name) => join(path, name));
+  } catch (error) {
+    throw new UserError(`cannot read ${path}: ${fileFault(error)}`);
+  }
+}

@@ -1,0 +1,55 @@
+import type { Json, JsonObject } from '../../record/json.js';
+
+export type FaultType =
+  | 'tool_error'
+  | 'protocol_error'
+  | 'rate_limited'
+  | 'needs_person'
+  | 'missing_value'
+  | 'not_found'
+  | 'limit_reached'
+  | 'cancelled';
+
+export interface NextAction {
+  type: 'call_primitive';
+  tool: string;
+  arguments: JsonObject;
+}
+
+/** Why a step stopped, and the call with which an agent would go on by itself. */
+export interface Fault {
+  type: FaultType;
+  message: string;
+  suggestions: string[];
+  next: Omit<NextAction, 'type'>;
+}
+
+export type Outcome =
+  | { status: 'success'; results: Record<string, Json> }
+  | { status: 'invalid_input'; errors: { type: 'invalid_input'; message: string; suggestions: string[] }[] }
+  /** The escape hatch. What was completed stays done: nothing is ever rolled back. */
+  | {
+      status: 'partial_success';
+      completed: string[];
+      pending: string[];
+      results: Record<string, Json>;
+      errors: (Omit<Fault, 'next'> & { step: string })[];
+      next_action: NextAction;
+    };
+
+export interface Finished {
+  outcome: Outcome;
+  /** Images and other blocks that are not text, from the results returned. */
+  media: Json[];
+}
+
+/** The MCP result that the agent gets. It is an error only if nothing at all was done. */
+export function toToolResult({ outcome, media }: Finished): JsonObject {
+  const nothingDone =
+    outcome.status === 'invalid_input' || (outcome.status !== 'success' && Object.keys(outcome.results).length === 0);
+  return {
+    content: [{ type: 'text', text: JSON.stringify(outcome) }, ...media],
+    structuredContent: outcome as unknown as JsonObject,
+    ...(nothingDone && { isError: true }),
+  };
+}

@@ -1,0 +1,173 @@
+import type { Json, JsonObject } from '../../record/json.js';
+import { type CompositeStep, LIMITS, type Way } from '../composite.js';
+import { chooseWay, given } from '../input.js';
+import { allAt, holdsList, valueAt } from '../paths.js';
+import type { RunnableBinding, StepBinding } from '../steps.js';
+import { callWith } from './arguments.js';
+import { faultAt, type Received } from './attempt.js';
+import type { Host } from './host.js';
+import type { Fault } from './outcome.js';
+import { type Fetched, fetchWhole } from './repeats.js';
+
+/** A step after it has run. */
+export interface Done {
+  /** Every result that it has to show, in order. */
+  received: Received[];
+  /** Whether it stands for an array of them. */
+  many: boolean;
+  /** The one value that later steps want, where it came from an input or an alternative. */
+  value?: Json;
+  faults: Fault[];
+}
+
+export interface Scope {
+  host: Host;
+  input: JsonObject;
+  done: ReadonlyMap<string, Done>;
+  /** Whether a call of the step may be made twice, or beside others. */
+  reads(step: CompositeStep): boolean;
+}
+
+function documentOf({ received, many }: Done): Json {
+  return many ? received.map(({ document }) => document) : (received[0]?.document ?? null);
+}
+
+function resolve(binding: RunnableBinding, { input, done }: Scope, item: Json | undefined): Json | undefined {
+  if ('input' in binding) return given(input, binding.input);
+  if ('value' in binding) return binding.value;
+  if ('item' in binding) return valueAt(item ?? null, { path: binding.item });
+  const source = done.get(binding.step) as Done;
+  return source.value ?? valueAt(documentOf(source), binding) ?? undefined;
+}
+
+/** The arguments that are known. An input that was not given is left out; any other value that is missing is named. */
+function bind(
+  step: CompositeStep,
+  way: Way,
+  scope: Scope,
+  item?: Json,
+): { values: Map<string, Json>; missing?: Fault } {
+  const values = new Map<string, Json>();
+  const lacking: string[] = [];
+  for (const [name, binding] of Object.entries(way.arguments)) {
+    const value = resolve(binding, scope, item);
+    if (value !== undefined) values.set(name, value);
+    else if ('step' in binding)
+      lacking.push(`The result of step ${binding.step} has nothing at ${binding.path} for ${name}.`);
+    else if ('item' in binding && step.forEach && 'step' in step.forEach)
+      lacking.push(`An item has nothing at ${binding.item} for ${name}.`);
+  }
+  if (lacking.length === 0) return { values };
+  const suggestion = `Find the value in the results so far, or ask for it, then call ${way.tool}.`;
+  return { values, missing: faultAt(callWith(step, way.tool, values), 'missing_value', lacking.join(' '), suggestion) };
+}
+
+function itemsOf(forEach: NonNullable<CompositeStep['forEach']>, scope: Scope): Json[] | undefined {
+  if ('input' in forEach) return given(scope.input, forEach.input) as Json[];
+  const source = scope.done.get(forEach.step) as Done;
+  if (source.value !== undefined) return [source.value].flat();
+  const found = allAt(documentOf(source), forEach);
+  // `$.orders` means its items as much as `$.orders[*]` does.
+  const [only] = found;
+  if (found.length === 1 && Array.isArray(only) && !forEach.path.includes('*')) return only;
+  return found.length > 0 ||
+    forEach.match !== undefined ||
+    (forEach.path.includes('*') && holdsList(documentOf(source), forEach.path))
+    ? found
+    : undefined;
+}
+
+export async function runStep(step: CompositeStep, scope: Scope): Promise<Done> {
+  const way = chooseWay(step, scope.input);
+  if (!way) return { received: [], many: false, value: given(scope.input, step.skipWhenGiven as string), faults: [] };
+  const fetchOne = async (item?: Json): Promise<Fetched> => {
+    const { values, missing } = bind(step, way, scope, item);
+    if (missing) return { received: [], fault: missing };
+    return fetchWhole({
+      host: scope.host,
+      step,
+      tool: way.tool,
+      values,
+      repeatable: scope.reads(step) || step.idempotent === true,
+    });
+  };
+  if (step.forEach) return runEach(step, way, step.forEach, scope, fetchOne);
+
+  const { received, fault } = await fetchOne();
+  const done: Done = { received, many: step.paging !== undefined, faults: fault ? [fault] : [] };
+  if (way.path === undefined || fault) return done;
+  const value = valueAt(documentOf(done), { path: way.path, match: way.match }) ?? undefined;
+  if (value !== undefined) return { ...done, value };
+  const call = callWith(step, way.tool, bind(step, way, scope).values);
+  return {
+    ...done,
+    faults: [
+      faultAt(
+        call,
+        'missing_value',
+        `The result of ${way.tool} has nothing at ${way.path}.`,
+        'Read its result, and check what was asked for.',
+      ),
+    ],
+  };
+}
+
+async function runEach(
+  step: CompositeStep,
+  way: Way,
+  forEach: NonNullable<CompositeStep['forEach']>,
+  scope: Scope,
+  fetchOne: (item: Json) => Promise<Fetched>,
+): Promise<Done> {
+  const { until, maxItems = LIMITS.maxItems } = step;
+  const callFor = (item?: Json): ReturnType<typeof callWith> =>
+    callWith(step, way.tool, bind(step, way, scope, item).values);
+  const listed = itemsOf(forEach, scope);
+  if (!listed) {
+    const { step: source, path } = forEach as StepBinding;
+    const fault = faultAt(
+      { tool: way.tool, arguments: {} },
+      'missing_value',
+      `The result of step ${source} has no list at ${path}.`,
+      `Read that result, then call ${way.tool} for each item.`,
+    );
+    return { received: [], many: true, faults: [fault] };
+  }
+  // A list may name the same thing twice. A batch is the agent's own, and is taken as it is.
+  const items =
+    'step' in forEach ? [...new Map(listed.map((item) => [callFor(item).argumentsText, item])).values()] : listed;
+  const sought = until && resolve(until.equals, scope, undefined);
+  const isSought = ({ received }: Fetched): boolean =>
+    until !== undefined &&
+    received.some(({ document }) => allAt(document, until).some((value) => String(value) === String(sought)));
+
+  const reads = scope.reads(step);
+  const fetched: Fetched[] = [];
+  let next = 0;
+  let stopped = false;
+  const work = async (): Promise<void> => {
+    while (!stopped && next < Math.min(items.length, maxItems)) {
+      const at = next++;
+      const own = await fetchOne(items[at] as Json);
+      fetched[at] = own;
+      // One item's own error says nothing of the others, but writes stop at the first.
+      stopped ||= isSought(own) || (own.fault !== undefined && (!reads || own.fault.type !== 'tool_error'));
+    }
+  };
+  await Promise.all(Array.from({ length: reads && !until ? LIMITS.concurrency : 1 }, work));
+
+  const found = fetched.find(isSought);
+  if (found) return { received: found.received, many: step.paging !== undefined, faults: [] };
+  const faults = fetched.flatMap(({ fault }) => fault ?? []);
+  const left = items.length - next;
+  if (left > 0) {
+    const message = `${next} of ${items.length} items were tried; ${left} ${left === 1 ? 'is' : 'are'} left, from item ${next + 1} on.`;
+    faults.push(faultAt(callFor(items[next]), 'limit_reached', message, `Call ${way.tool} for each of the rest.`));
+  } else if (until && faults.length === 0) {
+    const message = `None of the ${items.length} results has ${JSON.stringify(sought)} at ${until.path}.`;
+    faults.push(
+      faultAt(callFor(items[0]), 'not_found', message, 'Choose among the results, or check the value with the user.'),
+    );
+  }
+  return { received: fetched.flatMap(({ received }) => received), many: true, faults };
+}
