@@ -51,10 +51,18 @@ function call(fields: Fields, record: JsonObject, raw: Map<string, string>): Log
     afterUser: fields.flag('afterUser'),
     elicitations: fields.count('elicitations'),
     simulated: fields.flag('simulated'),
+    composite: isObject(record.composite) ? composite(fields.within('composite')) : undefined,
+    // Only an exported record has an id that another can name.
+    parent: id === undefined ? undefined : fields.text('parent'),
     ...sizes(fields),
   };
   for (const name of TEXT_FIELDS) read[name] = fields.text(name);
   return read;
+}
+
+function composite(fields: Fields): Call['composite'] {
+  const version = fields.count('version');
+  return version === undefined ? undefined : { version, candidate: fields.text('candidate') };
 }
 
 function payload(value: Json | undefined, text: string | undefined): Payload | undefined {

@@ -26,12 +26,15 @@ const PLAIN = [
   'turn',
   'userMessage',
   'elicitations',
+  'parent',
 ] as const satisfies readonly (keyof Call)[];
 
 /** The columns of a call's row, in the order that `rowOf` writes and `callOf` reads. */
 export const CALL_COLUMNS = [
   ...PLAIN.map((name) => calls[name]),
   calls.startedAt,
+  calls.compositeVersion,
+  calls.compositeCandidate,
   calls.afterUser,
   calls.simulated,
   calls.argumentTokens,
@@ -52,6 +55,8 @@ export function rowOf(call: Call): Row {
   row.push(
     // Whole milliseconds, as in an export, so that both give the same analysis.
     call.startedAt === undefined ? null : Math.floor(call.startedAt),
+    call.composite?.version ?? null,
+    call.composite?.candidate ?? null,
     flag(call.afterUser),
     flag(call.simulated),
     call.tokens?.arguments ?? null,
@@ -74,6 +79,9 @@ export function callOf(row: Row): Call {
   }
   const startedAt = row[at++];
   if (startedAt !== null) call.startedAt = startedAt;
+  const version = row[at++];
+  const candidate = row[at++];
+  if (version !== null) call.composite = candidate === null ? { version } : { version, candidate };
   const [afterUser, simulated, argumentTokens, resultTokens, argumentBytes, resultBytes, input, output, cached] =
     row.slice(at);
   if (afterUser !== null) call.afterUser = afterUser === 1;

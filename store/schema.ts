@@ -30,6 +30,9 @@ export const calls = sqliteTable(
     turn: integer('turn'),
     userMessage: text('user_message'),
     elicitations: integer('elicitations'),
+    parent: text('parent'),
+    compositeVersion: integer('composite_version'),
+    compositeCandidate: text('composite_candidate'),
     afterUser: integer('after_user'),
     simulated: integer('simulated'),
     argumentTokens: integer('argument_tokens'),
@@ -90,6 +93,24 @@ export const retentionLimits = sqliteTable('retention_limits', {
   maxMegabytes: real('max_megabytes'),
   seenAt: integer('seen_at').notNull(),
 });
+
+/** One row for each idempotency key that a caller has given to a served composite. */
+export const idempotencyKeys = sqliteTable(
+  'idempotency_keys',
+  {
+    /** Keyed hash of the caller, the server, the composite's name and the key. */
+    id: text('id').primaryKey(),
+    /** Keyed hash of the version and the input. */
+    input: text('input').notNull(),
+    /** Random for each call, so that only the call that made the claim can settle it. */
+    holder: text('holder').notNull(),
+    /** The holder's latest sign of life. Null once the call has ended. */
+    aliveAt: integer('alive_at'),
+    expiresAt: integer('expires_at').notNull(),
+    result: text('result'),
+  },
+  (table) => [index('idempotency_keys_expires_at').on(table.expiresAt)],
+);
 
 /** Values that belong to the database itself. */
 export const settings = sqliteTable('settings', {

@@ -22,6 +22,9 @@ CREATE TABLE `calls` (
 	`turn` integer,
 	`user_message` text,
 	`elicitations` integer,
+	`parent` text,
+	`composite_version` integer,
+	`composite_candidate` text,
 	`after_user` integer,
 	`simulated` integer,
 	`argument_tokens` integer,
@@ -47,6 +50,16 @@ CREATE TABLE `drops` (
 	`reason` text NOT NULL
 );
 --> statement-breakpoint
+CREATE TABLE `idempotency_keys` (
+	`id` text PRIMARY KEY NOT NULL,
+	`input` text NOT NULL,
+	`holder` text NOT NULL,
+	`alive_at` integer,
+	`expires_at` integer NOT NULL,
+	`result` text
+);
+--> statement-breakpoint
+CREATE INDEX `idempotency_keys_expires_at` ON `idempotency_keys` (`expires_at`);--> statement-breakpoint
 CREATE TABLE `removals` (
 	`day` integer NOT NULL,
 	`reason` text NOT NULL,

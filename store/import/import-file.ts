@@ -106,9 +106,10 @@ async function write(
     else if (entry.kind === 'drop')
       await store.addDrop({ ...entry.drop, reason: privacy.masker.text(entry.drop.reason) });
     else if (entry.kind === 'call') {
-      const { id, payloads } = entry.call;
+      const { id, parent, payloads } = entry.call;
       const identity = id === undefined ? identities.take(entry) : { id: privacy.importedId(id, payloads) };
-      if (identity) await intake.add({ ...entry.call, ...identity });
+      if (identity)
+        await intake.add({ ...entry.call, ...identity, parent: parent && privacy.importedId(parent, payloads) });
     }
     onEntry();
   }

@@ -48,5 +48,7 @@ export const FULL_CALL: Required<Call> = {
   userMessage: 'm1',
   elicitations: 2,
   turnUsage: { input: 3943, output: 20, cached: 0 },
+  composite: { version: 2, candidate: 'c7' },
+  parent: 'p1',
   simulated: true,
 };
