@@ -40,7 +40,11 @@ export interface Traffic {
 }
 
 /** The one pass over the payloads: runs with their data flow, turns and loops. */
-export async function readTraffic({ calls, toolLists }: Recorded, { thresholds }: Config): Promise<Traffic> {
+export async function readTraffic(
+  { calls, toolLists }: Recorded,
+  { thresholds }: Config,
+  onTraced?: (traced: Traced, call: CountedCall) => void,
+): Promise<Traffic> {
   const known = new Operations(toolLists);
   const tracer = new Tracer(known);
   const hits = new Map<Traced, Hit>();
@@ -53,6 +57,7 @@ export async function readTraffic({ calls, toolLists }: Recorded, { thresholds }
         const hit = detectHit(call.result);
         if (hit) hits.set(traced, hit);
         simulated ||= call.simulated === true;
+        onTraced?.(traced, call);
       }
     }
   }

@@ -7,10 +7,11 @@ import type { Evidence } from '../checklist/criterion.js';
 import { type Judgement, judge } from '../checklist/verdict.js';
 import type { ContextModel } from '../cost/context.js';
 import type { Ledger } from '../cost/ledger.js';
-import { ASSUMED_BUILD_COST_USD, type Carriers, definitionTokens, savingsOf } from '../cost/savings.js';
-import { type Run, timeOf } from '../runs/run.js';
-import { entryOf, shareOf, spread, sum, tally } from '../statistics.js';
-import { type Calendar, DAY_MS } from '../weeks.js';
+import { ASSUMED_BUILD_COST_USD, definitionTokens, savingsOf } from '../cost/savings.js';
+import { rateOf, type ServerUse, serverUses } from '../cost/servers.js';
+import type { Run } from '../runs/run.js';
+import { spread, sum, tally } from '../statistics.js';
+import type { Calendar } from '../weeks.js';
 import { loopsOf, variantsOf } from './forms.js';
 import { titleOf } from './names.js';
 import { stepsOf } from './steps.js';
@@ -19,13 +20,6 @@ const EXAMPLES = 5;
 
 /** A chain that removes a smaller share of its server's turns has to save twice what its definition costs. */
 const SLIVER = 0.02;
-
-interface ServerUse extends Carriers {
-  /** Turns with a tool call, before any is removed. */
-  allTurns: number;
-  runs: number;
-  period: { from: number; to: number } | undefined;
-}
 
 export interface Appraised {
   id: string;
@@ -52,7 +46,7 @@ function timesOf(occurrences: readonly Occurrence[]): Evidence['timed'] {
 
 /** Puts a chain's figures and verdict together, against the traffic as a whole. */
 export class Appraiser {
-  private readonly servers = new Map<string, ServerUse>();
+  private readonly servers: Map<string, ServerUse>;
 
   constructor(
     runs: readonly Run[],
@@ -61,35 +55,7 @@ export class Appraiser {
     private readonly toolLists: readonly ToolList[],
     private readonly config: Config,
   ) {
-    const { cachedShare } = config.cost;
-    for (const run of runs) {
-      const { price } = model.of(run);
-      const usdPerToken = (cachedShare * price.cachedInput + (1 - cachedShare) * price.input) / 1e6;
-      // The final answer reads the definitions too.
-      const turns = run.turns.length + 1;
-      const seen: ServerUse[] = [];
-      for (const call of run.calls) {
-        const use = entryOf(this.servers, call.operation.server, () => ({
-          runs: 0,
-          allTurns: 0,
-          turns: 0,
-          usdPerToken: 0,
-          period: undefined,
-        }));
-        const at = timeOf(call);
-        if (at !== undefined) {
-          use.period ??= { from: at, to: at };
-          use.period.from = Math.min(use.period.from, at);
-          use.period.to = Math.max(use.period.to, at);
-        }
-        if (seen.includes(use)) continue;
-        seen.push(use);
-        use.runs++;
-        use.allTurns += run.turns.length;
-        use.usdPerToken = (use.usdPerToken * use.turns + usdPerToken * turns) / (use.turns + turns);
-        use.turns += turns;
-      }
-    }
+    this.servers = serverUses(runs, model, config.cost.cachedShare);
   }
 
   private serverOf({ pattern }: Chain): ServerUse {
@@ -98,11 +64,14 @@ export class Appraiser {
 
   savings(chain: Chain, ledger: Ledger): Savings {
     const server = this.serverOf(chain);
-    const days = server.period ? (server.period.to - server.period.from) / DAY_MS : 0;
-    const timedShare = shareOf(chain.occurrences, ({ run }) => run.startedAt !== undefined);
-    const rate = days >= 1 && timedShare > 0 ? { timedShare, weeks: days / 7 } : undefined;
     const definition = chain.pattern.obstacle ? 0 : definitionTokens(chain.pattern);
-    return savingsOf(ledger, definition, server, rate, this.config.answers.buildCostUsd ?? ASSUMED_BUILD_COST_USD);
+    return savingsOf(
+      ledger,
+      definition,
+      server,
+      rateOf(server, chain.occurrences),
+      this.config.answers.buildCostUsd ?? ASSUMED_BUILD_COST_USD,
+    );
   }
 
   /** The turns that it removes no longer carry the definitions of the candidates that follow. */

@@ -1,4 +1,4 @@
-import { type Occurrence, type Pattern, type PatternStep, rootOf } from '../chains/pattern.js';
+import { type Occurrence, rootOf } from '../chains/pattern.js';
 import type { Run, Traced, Turn } from '../runs/run.js';
 import { type ContextModel, FRAMING_TOKENS, LARGEST_ESTIMATE } from './context.js';
 
@@ -47,8 +47,9 @@ export function scaled(ledger: Ledger, factor: number): Ledger {
 
 /** One use of a composite. */
 export interface Use {
-  pattern: Pattern;
   occurrence: Occurrence;
+  /** For each step, whether the agent still has to write its arguments. */
+  takesInput: readonly boolean[];
   /** For each step, whether the composite leaves its result out. */
   intermediate: readonly boolean[];
 }
@@ -101,7 +102,7 @@ export function book(
 
   const carried = (tokens: number, call: Traced): number =>
     sign * tokens * calibration * (rereads[call.turn as number] as number);
-  for (const { pattern, occurrence, intermediate } of uses) {
+  for (const { occurrence, takesInput, intermediate } of uses) {
     for (const [at, call] of occurrence.calls.entries()) {
       if (call.continues?.kind === 'repeat') continue;
       const step = occurrence.steps[at] as number;
@@ -112,8 +113,7 @@ export function book(
       ledger.intermediates += unread;
       ledger.intermediatesUsd += unread * readUsd(cachedShare);
       if (at === 0) continue;
-      const argumentTokens =
-        call.continues || !takesInput(pattern.steps[step] as PatternStep) ? call.argumentTokens : 0;
+      const argumentTokens = call.continues || !takesInput[step] ? call.argumentTokens : 0;
       const written = sign * (argumentTokens + WRITTEN_FRAMING_TOKENS) * calibration;
       const read = carried(argumentTokens + FRAMING_TOKENS, call);
       ledger.callsUnwritten += sign;
@@ -131,11 +131,6 @@ export function book(
 
 /** About as many turns as fit in the largest estimated context: after that, the client has compacted. */
 const MAX_REREADS = LARGEST_ESTIMATE / 1000;
-
-function takesInput(step: PatternStep): boolean {
-  for (const rule of step.rules.values()) if (rule.kind === 'input' || rule.kind === 'batch') return true;
-  return false;
-}
 
 function fatesOf(run: Run, uses: readonly Use[]): number[] {
   const left = run.turns.map((turn) => turn.size);

@@ -19,7 +19,7 @@ export interface Offer {
 }
 
 /** The turns that an occurrence takes the place of, counting a shared turn in part. */
-function worthOf(occurrence: Occurrence): number {
+export function worthOf(occurrence: Occurrence): number {
   const start = rootOf(occurrence).turn;
   return sum(occurrence.calls, (call) =>
     call.turn === start || call.continues?.kind === 'repeat' ? 0 : 1 / turnOf(call).size,
@@ -38,6 +38,9 @@ export class Portfolio {
   /** With a sample of the chain's occurrences, the ledger is scaled up to all of them. */
   offer(chain: Chain, intermediate: boolean[], sample: readonly Occurrence[] = chain.occurrences): Offer {
     const ledger = emptyLedger();
+    const takesInput = chain.pattern.steps.map(({ rules }) =>
+      [...rules.values()].some(({ kind }) => kind === 'input' || kind === 'batch'),
+    );
     const served: Occurrence[] = [];
     const overlapped: Held[] = [];
     const changes: [Run, Held[]][] = [];
@@ -47,7 +50,7 @@ export class Portfolio {
       if (added.length === 0) continue;
       const after = before
         .filter((use) => !displaced.has(use))
-        .concat(added.map((occurrence) => ({ chain, pattern: chain.pattern, occurrence, intermediate })));
+        .concat(added.map((occurrence) => ({ chain, occurrence, takesInput, intermediate })));
       if (before.length > 0) book(ledger, run, before, -1, this.model, this.cachedShare);
       book(ledger, run, after, 1, this.model, this.cachedShare);
       for (const occurrence of added) served.push(occurrence);
@@ -55,7 +58,7 @@ export class Portfolio {
     }
     const [rival] = tally(overlapped.map((use) => use.chain))[0] ?? [];
     const rivals = overlapped.filter((use) => use.chain === rival);
-    const incomplete = sum(rivals, ({ occurrence, pattern }) =>
+    const incomplete = sum(rivals, ({ occurrence, chain: { pattern } }) =>
       Number(new Set(occurrence.steps).size < pattern.steps.length),
     );
     const accept = (): void => {

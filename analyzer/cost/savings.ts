@@ -38,13 +38,30 @@ export interface Rate {
 
 const cents = (usd: number): number => Number(usd.toFixed(6));
 
+/** Beside other composites a line can change sign: a removed turn no longer carries what they left out or added. */
+function withPlainSigns(ledger: Ledger): Ledger {
+  const plain = { ...ledger };
+  for (const [field, sign] of [
+    ['intermediates', 1],
+    ['extras', -1],
+  ] as const) {
+    if (plain[field] >= 0) continue;
+    plain.context += sign * plain[field];
+    plain.contextUsd += sign * plain[`${field}Usd`];
+    plain[field] = 0;
+    plain[`${field}Usd`] = 0;
+  }
+  return plain;
+}
+
 export function savingsOf(
-  ledger: Ledger,
+  booked: Ledger,
   definition: number,
   carriers: Carriers,
   rate: Rate | undefined,
   buildCostUsd: number,
 ): Savings {
+  const ledger = withPlainSigns(booked);
   const carrying = definition > 0 ? carriers.turns - ledger.turns : 0;
   const removed = ledger.turns;
   const lines = [
@@ -62,9 +79,7 @@ export function savingsOf(
     ),
     line(
       'Results left out',
-      ledger.intermediates < 0
-        ? 'fewer than the better candidate that it replaces in some runs'
-        : 'those that only fed later steps, on every later turn',
+      'those that only fed later steps, on every later turn',
       ledger.intermediates,
       ledger.intermediatesUsd,
     ),
@@ -90,7 +105,7 @@ export function savingsOf(
   const estimated = ledger.estimatedContext / (ledger.context || 1);
   const rest = usd - ledger.contextUsd;
   const low = {
-    tokens: Math.round(tokens - Math.max(0, ledger.intermediates) - ledger.estimatedContext / 2),
+    tokens: Math.round(tokens - ledger.intermediates - ledger.estimatedContext / 2),
     usd: cents(Math.min(usd, rest - ledger.intermediatesUsd + ledger.contextUsdCached * (1 - estimated / 2))),
   };
   const high = {

@@ -2,7 +2,12 @@
 // `--quick` shortens the proxy's.
 import { availableParallelism, cpus } from 'node:os';
 
-const BENCHMARKS = { proxy: './proxy/bench.js', privacy: './privacy/bench.js', analyzer: './analyzer/bench.js' };
+const BENCHMARKS = {
+  proxy: './proxy/bench.js',
+  privacy: './privacy/bench.js',
+  analyzer: './analyzer/bench.js',
+  backtest: './backtest/bench.js',
+};
 
 const named = process.argv.slice(2).filter((word) => word !== '--quick');
 const names = named.length > 0 ? named : Object.keys(BENCHMARKS);

@@ -1,0 +1,66 @@
+import type { Backtest, CompositeResult, Example, MismatchReason } from '../../analyzer/backtest/result.js';
+import { compact, count, counted, money, percent } from '../../analyzer/wording.js';
+import { describeAmounts } from './candidate.js';
+import { Page } from './page.js';
+
+const MISMATCHES: Record<MismatchReason, string> = {
+  'not-made': 'the agent did not go on to',
+  'person-spoke': 'a person spoke before',
+  'other-arguments': 'the agent used other arguments for',
+  'unwanted-write': 'the agent did not make the write',
+  'mostly-unwanted': 'the agent wanted too little of',
+  'input-refused': "the schema refuses the agent's values at",
+  stopped: 'the composite would have stopped at',
+};
+const LONGEST_VALUE = 100;
+
+function describeExample({ run, composite, agent, message }: Example): string {
+  const short = (value: unknown): string => {
+    const text = typeof value === 'string' ? value : JSON.stringify(value);
+    return text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}…` : text;
+  };
+  const parts = [
+    composite && `composite ${short(composite)}`,
+    agent && `agent ${short(agent)}`,
+    message && short(message),
+  ].filter(Boolean);
+  return parts.length > 0 ? `${run}: ${parts.join(', ')}` : run;
+}
+
+export function renderBacktest({ totals, saved, composites }: Backtest): string {
+  const page = new Page();
+  page.add(
+    '',
+    `Replayed on ${counted(totals.calls, 'call')} in ${counted(totals.turns, 'turn')} and ${counted(totals.runs, 'run')}. No live agent was involved.`,
+  );
+  const extra = `${counted(saved.extraCalls, 'extra call')}`;
+  page.add(
+    '',
+    `${counted(saved.turns, 'turn')} saved (${percent(saved.share)}), ${compact(saved.tokens)} tokens and ${money(saved.usd)} net, with ${extra}.`,
+    { text: 'bold' },
+  );
+  for (const result of composites) addComposite(page, result);
+  return page.toString();
+}
+
+function addComposite(
+  page: Page,
+  { name, version, occurrences, runs, savings, repeatTurns, extraCalls, mismatches }: CompositeResult,
+): void {
+  page.heading(`${name}, version ${version}`);
+  if (occurrences + mismatches.length === 0) {
+    page.add('  ', 'No recorded call could have started it. Check its server, its tools and its constants.');
+    return;
+  }
+  page.add('  Matched      ', `${counted(occurrences, 'occurrence')} in ${counted(runs, 'run')}`);
+  page.add('  Saves        ', `${describeAmounts(savings)} (${savings.basis})`);
+  for (const { label, tokens } of savings.arithmetic)
+    page.add(`  ${count(tokens).padStart(22)}  `, label, { label: 'dim', text: 'dim' });
+  if (repeatTurns > 0) page.add('  Not counted  ', `${counted(repeatTurns, 'turn')} that only asked the same again`);
+  page.add('  Extra calls  ', extraCalls.map(({ tool, calls }) => `${count(calls)} of ${tool}`).join(', ') || 'none');
+  if (mismatches.length === 0) page.add('  Mismatches   ', 'none');
+  for (const [at, { reason, step, count: times, examples }] of mismatches.entries()) {
+    page.add(at === 0 ? '  Mismatches   ' : ' '.repeat(15), `${count(times)} × ${MISMATCHES[reason]} ${step}`);
+    for (const example of examples.slice(0, 2)) page.add(' '.repeat(19), describeExample(example), { text: 'dim' });
+  }
+}

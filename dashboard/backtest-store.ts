@@ -1,0 +1,22 @@
+import { backtest } from '../analyzer/backtest/backtest.js';
+import type { Backtest } from '../analyzer/backtest/result.js';
+import type { Composite } from '../composite/composite.js';
+import type { Config } from '../config/config.js';
+import type { Filter } from '../record/filter.js';
+import { loadTokenCounter } from '../record/tokens.js';
+import type { Store } from '../store/store.js';
+
+/** Replays composites on the stored calls, charging each for its definition as a model would read it. */
+export async function backtestStore(
+  store: Store,
+  composites: readonly Composite[],
+  filter: Filter,
+  config: Config,
+): Promise<Backtest> {
+  const [toolLists, counter] = await Promise.all([store.toolLists(filter), loadTokenCounter()]);
+  const tested = composites.map((composite) => {
+    const { name, description, inputSchema } = composite;
+    return { composite, definitionTokens: counter.text(JSON.stringify({ name, description, inputSchema })) };
+  });
+  return backtest(tested, () => ({ calls: store.calls(filter), toolLists, drops: [] }), config);
+}
