@@ -93,6 +93,11 @@ export interface Candidate {
 
 export interface CandidateStep extends Step<Binding> {
   server: string;
+  /** Absent where neither the server nor the tool's name says. */
+  effect?: 'read' | 'write';
+  /** For each argument, what agents gave. */
+  observed: Record<string, Observed>;
+  alternatives?: (NonNullable<Step<Binding>['alternatives']>[number] & Pick<CandidateStep, 'observed'>)[];
   /** The share of the chain's occurrences in which agents made this step. */
   share: number;
   /** For each argument, the share of occurrences that agree with its binding. */
@@ -101,6 +106,20 @@ export interface CandidateStep extends Step<Binding> {
   intermediate: boolean;
   /** Who decides at this step, so that a composite must end before it. */
   decidedBy?: 'person' | 'model';
+}
+
+export type JsonType = 'string' | 'integer' | 'number' | 'boolean' | 'null' | 'array' | 'object';
+
+/** The shape of an argument in traffic, without any of its values. */
+export interface Observed {
+  /** Empty where the records do not show it. */
+  types: JsonType[];
+  /** The types of an array's items. */
+  items?: JsonType[];
+  /** Some calls left it out. */
+  optional?: boolean;
+  /** Some values were digits in a string, or an integer too long for a double. */
+  digits?: boolean;
 }
 
 export const CRITERIA = [

@@ -19,6 +19,14 @@ const binding = z.union([input, value, step, item], {
 });
 const bindings = z.record(z.string(), binding);
 
+/** What `analyze --json` says of a step besides. Accepted, so that steps can be pasted from there. */
+const EVIDENCE = ['share', 'agreement', 'intermediate', 'observed'];
+
+function withoutEvidence(given: unknown): unknown {
+  if (typeof given !== 'object' || given === null || Array.isArray(given)) return given;
+  return Object.fromEntries(Object.entries(given).filter(([key]) => !EVIDENCE.includes(key)));
+}
+
 const stepSchema = z.strictObject({
   id: name,
   server: name.optional(),
@@ -48,21 +56,18 @@ const stepSchema = z.strictObject({
     })
     .optional(),
   alternatives: z
-    .array(z.strictObject({ tool: name, arguments: bindings, path: name, match: name.optional() }))
+    .array(
+      z.preprocess(
+        withoutEvidence,
+        z.strictObject({ tool: name, arguments: bindings, path: name, match: name.optional() }),
+      ),
+    )
     .optional(),
   skipWhenGiven: name.optional(),
   return: z
     .union([z.boolean(), z.array(name).min(1)], { error: 'must be true, false or a list of JSONPaths' })
     .optional(),
 });
-
-/** What `analyze --json` says of a step besides. Accepted, so that steps can be pasted from there. */
-const EVIDENCE = ['share', 'agreement', 'intermediate', 'optional'];
-
-function withoutEvidence(given: unknown): unknown {
-  if (typeof given !== 'object' || given === null || Array.isArray(given)) return given;
-  return Object.fromEntries(Object.entries(given).filter(([key]) => !EVIDENCE.includes(key)));
-}
 
 export const compositeSchema: z.ZodType<Composite> = z.strictObject({
   name: z.string().regex(/^[\w.-]{1,128}$/, 'must be 1 to 128 letters, digits, "_", "." or "-"'),

@@ -2,10 +2,22 @@ import type { Binding, InputBinding, StepBinding } from '../../composite/steps.j
 import { tryParse } from '../../record/json.js';
 import type { CandidateStep } from '../analysis.js';
 import { lookupOf } from '../chains/entries.js';
-import { type Chain, givesMany, type Pattern, type PatternStep, type Rule } from '../chains/pattern.js';
+import {
+  type Chain,
+  callsOf,
+  givesMany,
+  type Occurrence,
+  type Pattern,
+  type PatternStep,
+  type Rule,
+} from '../chains/pattern.js';
 import { type Place, pathOf } from '../flow/places.js';
-import { shareOf } from '../statistics.js';
+import type { Traced } from '../runs/run.js';
+import { shareOf, spread } from '../statistics.js';
 import { stepIdsOf } from './names.js';
+import { observe } from './observed.js';
+
+const SAMPLE = 300;
 
 const round = (share: number): number => Number(share.toFixed(3));
 
@@ -16,6 +28,7 @@ function located({ path, match }: Place): { path: string; match?: string } {
 /** A mined chain in the format that candidates and composites share. */
 export function stepsOf({ pattern, occurrences }: Chain, intermediate: readonly boolean[]): CandidateStep[] {
   const ids = stepIdsOf(pattern.steps);
+  const sample = spread(occurrences, SAMPLE);
   return pattern.steps.map((step, index): CandidateStep => {
     const { server, tool, paging, polling } = step.operation;
     const last = index === pattern.steps.length - 1;
@@ -23,11 +36,16 @@ export function stepsOf({ pattern, occurrences }: Chain, intermediate: readonly 
       id: ids[index] as string,
       server,
       tool,
+      ...effectIn(index === 0 ? [step, ...pattern.alternatives.map((entry) => entry.step)] : [step]),
       ...loopOver(pattern, step, ids, index),
       arguments: bindingsOf(step, ids),
       ...(step.pages && paging && { paging }),
       ...(step.polls && polling && { polling }),
-      ...(index === 0 && waysIn(pattern, ids)),
+      ...(index === 0 && waysIn(pattern, ids, sample)),
+      observed: observedIn(
+        step,
+        sample.flatMap((occurrence) => callsOf(occurrence, index)),
+      ),
       share: round(shareOf(occurrences, ({ steps }) => steps.includes(index))),
       agreement: Object.fromEntries([...step.agreement].map(([name, share]) => [nameIn(step, name), round(share)])),
       intermediate: intermediate[index] ?? false,
@@ -40,6 +58,21 @@ export function stepsOf({ pattern, occurrences }: Chain, intermediate: readonly 
 function nameIn({ rules }: PatternStep, name: string): string {
   const rule = rules.get(name);
   return name + (rule?.kind === 'step' ? (rule.wrapping ?? '') : '');
+}
+
+function effectIn(ways: PatternStep[]): Pick<CandidateStep, 'effect'> {
+  const effects = ways.map(({ operation }) => operation.effect);
+  if (effects.includes('write')) return { effect: 'write' };
+  return effects.includes('unknown') ? {} : { effect: 'read' };
+}
+
+function observedIn(step: PatternStep, made: Traced[]): CandidateStep['observed'] {
+  const own = made.filter(({ operation, continues }) => operation === step.operation && !continues);
+  // A rare way in may be missing from the sample.
+  const calls = own.length > 0 ? own : spread(step.operation.calls, SAMPLE);
+  return Object.fromEntries(
+    [...step.rules.keys()].map((name) => [nameIn(step, name), observe(calls, name, nameIn(step, name) !== name)]),
+  );
 }
 
 function batched({ rules }: PatternStep): string[] {
@@ -93,11 +126,19 @@ function bindingsOf(step: PatternStep, ids: string[]): Record<string, Binding> {
   return Object.fromEntries([...step.rules].map(([name, rule]) => [nameIn(step, name), bindingOf(name, rule)]));
 }
 
-function waysIn(pattern: Pattern, ids: string[]): Pick<CandidateStep, 'alternatives' | 'skipWhenGiven'> {
+function waysIn(
+  pattern: Pattern,
+  ids: string[],
+  sample: readonly Occurrence[],
+): Pick<CandidateStep, 'alternatives' | 'skipWhenGiven'> {
   const alternatives = pattern.alternatives.map(({ step, place }) => ({
     tool: step.operation.tool,
     arguments: bindingsOf(step, ids),
     ...located(place),
+    observed: observedIn(
+      step,
+      sample.flatMap((occurrence) => callsOf(occurrence, 0)),
+    ),
   }));
   return {
     ...(alternatives.length > 0 && { alternatives }),

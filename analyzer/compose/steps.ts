@@ -1,0 +1,132 @@
+import { type CompositeStep, LIMITS } from '../../composite/composite.js';
+import { keysOf } from '../../composite/run/arguments.js';
+import type { Binding, RunnableBinding } from '../../composite/steps.js';
+import type { JsonObject } from '../../record/json.js';
+import type { ToolList } from '../../record/tool-list.js';
+import type { CandidateStep } from '../analysis.js';
+import { pathOf } from '../flow/places.js';
+import { declarationOf, definitionOf, formsOf, requiredIn } from './definitions.js';
+import { describedSchemaOf, Inputs, isRequired, type Parameter, schemaOf } from './inputs.js';
+import { holdsFingerprint } from './runnable.js';
+
+type SeenWay = Pick<CandidateStep, 'tool' | 'arguments' | 'observed'>;
+
+/** Turns a candidate's steps into a composite's, and gathers the inputs that they need. */
+export class StepWriter {
+  private readonly inputs = new Inputs();
+
+  constructor(
+    private readonly seen: readonly CandidateStep[],
+    private readonly toolLists: readonly ToolList[],
+  ) {}
+
+  write(): { steps: CompositeStep[]; inputSchema: JsonObject } {
+    const steps = this.seen.map((step) => this.step(step));
+    return { steps, inputSchema: this.inputs.schema };
+  }
+
+  private step(step: CandidateStep): CompositeStep {
+    const { id, server, tool, effect, until, paging, polling, skipWhenGiven } = step;
+    const batch = this.batch(step);
+    const bindings = { ...this.bindings(step, step), ...batch?.arguments };
+    const alternatives = step.alternatives?.map(({ observed, ...way }) => ({
+      ...way,
+      arguments: this.bindings(step, { ...way, observed }),
+    }));
+    const types = this.conversions(step);
+    return {
+      id,
+      ...(server !== this.seen[0]?.server && { server }),
+      tool,
+      ...(effect && { effect }),
+      ...(step.forEach && { forEach: batch?.forEach ?? step.forEach }),
+      ...(until && { until: { ...until, equals: this.sought(step, until.equals) } }),
+      arguments: bindings,
+      ...(Object.keys(types).length > 0 && { types }),
+      ...(paging && { paging }),
+      ...(polling && { polling }),
+      ...(alternatives && { alternatives }),
+      ...(skipWhenGiven !== undefined && { skipWhenGiven: this.shortcut(step, skipWhenGiven) }),
+      return: !step.intermediate,
+    };
+  }
+
+  private parameter({ server }: CandidateStep, { tool, observed }: SeenWay, name: string): Parameter {
+    const declared = declarationOf(definitionOf(this.toolLists, server, tool), name);
+    return { tool, name, observed: observed[name], declared };
+  }
+
+  private bindings(step: CandidateStep, way: SeenWay): Record<string, RunnableBinding> {
+    const onlyWay = !step.alternatives && step.skipWhenGiven === undefined;
+    const asInput = (key: string, wanted: string, name: string): RunnableBinding => {
+      const parameter = this.parameter(step, way, name);
+      const required = onlyWay && isRequired(parameter);
+      return { input: this.inputs.add(key, wanted, step.id, describedSchemaOf(parameter), required) };
+    };
+    const bound = Object.entries(way.arguments).map(([name, binding]): [string, RunnableBinding] => {
+      if ('input' in binding) return [name, asInput(binding.input, binding.input, name)];
+      if ('value' in binding && holdsFingerprint(binding)) return [name, asInput(`${step.id}\n${name}`, name, name)];
+      return [name, binding as RunnableBinding];
+    });
+    // The tool may have come to require more since these calls were made.
+    const { inputSchema = {} } = definitionOf(this.toolLists, step.server, way.tool) ?? {};
+    const unbound = requiredIn(inputSchema)
+      .filter((key) => !bound.some(([name]) => keysOf(name)[0] === key))
+      .map((key) => key.replaceAll('.', '\\.'));
+    return Object.fromEntries([...bound, ...unbound.map((name) => [name, asInput(`${step.id}\n${name}`, name, name)])]);
+  }
+
+  /** A batch takes a list: of values if one argument varies, and otherwise of objects. */
+  private batch(step: CandidateStep): Pick<CompositeStep, 'forEach' | 'arguments'> | undefined {
+    if (!step.forEach || !('input' in step.forEach)) return undefined;
+    const varying = Object.keys(step.arguments).filter((name) => 'item' in (step.arguments[name] as Binding));
+    const parameters = varying.map((name) => this.parameter(step, step, name));
+    const only = parameters.length === 1 ? parameters[0] : undefined;
+    const members = new Inputs();
+    const bindings = parameters.map((parameter) => {
+      const member = members.add(parameter.name, parameter.name, step.id, schemaOf(parameter), isRequired(parameter));
+      return [parameter.name, { item: only ? '$' : pathOf([member]) }];
+    });
+    const schema = {
+      type: 'array',
+      items: only ? schemaOf(only) : members.schema,
+      minItems: 1,
+      maxItems: LIMITS.maxItems,
+      description: `One for each ${step.tool} call`,
+    };
+    const input = this.inputs.add(`${step.id}\n`, only ? step.forEach.input : 'items', step.id, schema, true);
+    return { forEach: { input }, arguments: Object.fromEntries(bindings) };
+  }
+
+  /** A search cannot do without the value that it looks for. */
+  private sought({ id }: CandidateStep, equals: NonNullable<CompositeStep['until']>['equals']): typeof equals {
+    return 'input' in equals ? { input: this.inputs.add(equals.input, equals.input, id, {}, true) } : equals;
+  }
+
+  /** The input that stands for a look-up's value has the schema of the argument that takes that value. */
+  private shortcut(lookup: CandidateStep, name: string): string {
+    const takers = this.seen.flatMap((step) =>
+      Object.entries(step.arguments).flatMap(([argument, binding]) =>
+        'step' in binding && binding.step === lookup.id ? this.parameter(step, step, argument) : [],
+      ),
+    );
+    const schema = describedSchemaOf(takers[0] as Parameter);
+    return this.inputs.add(`${lookup.id}\n\n`, name, lookup.id, schema, false);
+  }
+
+  /** A value read from a result may be text where the tool wants a number, or the reverse. */
+  private conversions(step: CandidateStep): NonNullable<CompositeStep['types']> {
+    const batch = step.forEach !== undefined && 'input' in step.forEach;
+    const types = Object.entries(step.arguments).flatMap(([name, binding]) => {
+      const parameter = this.parameter(step, step, name);
+      const accepted = formsOf(schemaOf(parameter)).flatMap(({ type }) => type ?? []);
+      const numeric = accepted.includes('integer') || accepted.includes('number');
+      const read = 'step' in binding || ('item' in binding && !batch);
+      const digits = parameter.observed?.digits === true;
+      if (numeric === accepted.includes('string')) return [];
+      if (numeric) return read || digits ? [[name, 'number']] : [];
+      return read && digits ? [[name, 'string']] : [];
+    });
+    return Object.fromEntries(types);
+  }
+}
