@@ -6,6 +6,7 @@ import type { Outcome } from '../../composite/run/outcome.js';
 import { onlyReads, runComposite } from '../../composite/run/run.js';
 import { follows } from '../chains/loops.js';
 import { MAX_CALLS, REACH } from '../chains/match.js';
+import { isWorthUsing } from '../chains/occurrences.js';
 import { type Occurrence, occurrenceOf } from '../chains/pattern.js';
 import type { Traced } from '../runs/run.js';
 import { type Entry, inferInput } from './inputs.js';
@@ -149,7 +150,7 @@ function isTried(tape: Tape, step: string): boolean {
   );
 }
 
-/** An agent would have used the composite if it wanted every write, more than the first call, and most of the reads. */
+/** An agent would have used the composite if it wanted every write, more than the first call, and enough of the reads. */
 function findMismatch(
   { composite, definitionOf }: Subject,
   tape: Tape,
@@ -161,7 +162,7 @@ function findMismatch(
     (step) => extraSteps.includes(step.id) && (step.effect ?? effectOf(step.tool, definitionOf(step.tool))) === 'write',
   );
   const served = tape.covered.size > 1;
-  if (served && !write && extraSteps.length <= tape.covered.size) return undefined;
+  if (served && !write && isWorthUsing(tape.covered.size, extraSteps.length)) return undefined;
 
   const extra = tape.extras.find(({ step }) => step === write?.id) ?? tape.extras[0];
   const [late] = tape.late;

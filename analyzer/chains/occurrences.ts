@@ -74,7 +74,7 @@ function isBegun({ loop, branch }: Pattern, { calls, steps }: Occurrence): boole
   return branch ? steps.includes(branch.step) : steps.some((step) => step !== steps[0]);
 }
 
-/** Counts the extra calls, and says whether the agent would have used the composite: it wanted every write, and most reads. */
+/** Counts the extra calls, and says whether the agent would have used the composite: it wanted every write, and enough reads. */
 function settle(pattern: Pattern, occurrence: Occurrence): boolean {
   for (const [index, { operation }] of pattern.steps.entries()) {
     const missing = missingCalls(pattern, occurrence, index);
@@ -82,7 +82,15 @@ function settle(pattern: Pattern, occurrence: Occurrence): boolean {
     occurrence.extraCalls += missing;
     occurrence.extraTokens += missing * operation.meanResultTokens;
   }
-  return occurrence.extraCalls <= occurrence.calls.length;
+  return isWorthUsing(
+    countOf(occurrence.calls, (call) => call.continues?.kind !== 'repeat'),
+    occurrence.extraCalls,
+  );
+}
+
+/** A turn costs as much as several unwanted results, so a few are no reason to do without the composite. */
+export function isWorthUsing(wantedCalls: number, extraCalls: number): boolean {
+  return extraCalls <= wantedCalls + 1;
 }
 
 /** Every place where a composite of the pattern would have served, among so many calls of each way in. */

@@ -8,7 +8,7 @@ import type { Ledger } from './ledger.js';
 export const ASSUMED_BUILD_COST_USD = 400;
 
 /** A definition's size before it is written: its name and description, each input's schema, and each step's mention. */
-const DEFINITION_TOKENS = { base: 90, input: 20, step: 8 };
+const DEFINITION_TOKENS = { base: 70, input: 15, step: 6 };
 
 export function definitionTokens({ steps, alternatives, skippable }: Pattern): number {
   const all = [...steps, ...alternatives.map(({ step }) => step)];

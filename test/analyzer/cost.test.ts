@@ -27,9 +27,9 @@ test('the arithmetic can be followed by hand', async () => {
     ['Calls not written', 10 * (22 + 28), 0.00276],
     ['Results left out', 10 * 30, 0.0006],
     // The one turn that is left, and the final answer.
-    ['The new definition', -126 * 20, -0.00504],
+    ['The new definition', -97 * 20, -0.00388],
   ]);
-  expect(savings).toMatchObject({ turns: 10, tokens: 8860, usd: 0.01948, basis: 'estimated' });
+  expect(savings).toMatchObject({ turns: 10, tokens: 9440, usd: 0.02064, basis: 'estimated' });
 });
 
 test("the provider's usage replaces the assumed context", async () => {

@@ -43,8 +43,8 @@ describe.skipIf(lacksShared('traces'))('real traces', () => {
       'airline',
       [
         'get_user_details → each get_reservation_details',
-        'get_reservation_details, many times',
         'search_direct_flight, many times',
+        'get_reservation_details, many times',
       ],
     ],
   ])('%s: only lookups are advised, nothing through a confirmation or a thought', async (set, expected) => {
