@@ -5,7 +5,7 @@ import { isUrl, ownLauncher } from '../clients/launcher.js';
 import { survey } from '../clients/survey.js';
 import { type Check, ok, problem, warning } from './check.js';
 import { checkDatabase, type DatabaseState } from './database.js';
-import { byServer, checkDrops, checkFaults, checkRecorded } from './history.js';
+import { byServer, checkDrops, checkFaults, checkRecorded, checkWaiting } from './history.js';
 import { runtimeFault } from './runtime.js';
 import { checkClient } from './servers.js';
 import { checkConfig, checkRetention } from './settings.js';
@@ -49,6 +49,7 @@ export async function diagnose(options: Locations & { file?: string }): Promise<
     ...(clients.length > 0 ? clients.flat() : [NO_CLIENT]),
     ...servers.map(checkRecorded),
     ...checkDrops(database.contents?.drops ?? []),
+    ...checkWaiting(path),
     ...checkFaults(path),
   ];
   return {

@@ -1,6 +1,7 @@
 // What has been recorded, and what was lost.
 import { counted } from '../../analyzer/wording.js';
 import { allFaults } from '../../proxy/recorder/faults.js';
+import { waitingCalls } from '../../proxy/recorder/parcels.js';
 import type { Drop } from '../../record/drop.js';
 import type { Activity } from '../../store/store.js';
 import { commandLine } from '../clients/shown.js';
@@ -53,4 +54,10 @@ export function checkFaults(database: string): Check[] {
     const fix = `Remove that cause and restart the server: its next recorded call clears this. If it is no longer used: ${commandLine(['rm', file])}`;
     return { ...(fault.database === database ? problem : warning)('fault', message, fix), server: fault.server };
   });
+}
+
+export function checkWaiting(database: string): Check[] {
+  const calls = waitingCalls(database);
+  const message = `${counted(calls, 'call')} met a locked database at exit, and ${calls === 1 ? 'is' : 'are'} kept beside it`;
+  return calls > 0 ? [warning('waiting', message, 'Nothing is lost: the next relay that records stores them.')] : [];
 }

@@ -79,6 +79,10 @@ function parcelIn(file: string): Parcel | undefined {
   }
 }
 
+export function waitingCalls(database: string): number {
+  return filesOf(database).reduce((calls, file) => calls + (parcelIn(file)?.calls.length ?? 0), 0);
+}
+
 /** One that cannot be read is left where it is. */
 export async function collectParcels(database: string, store: Store): Promise<void> {
   for (const file of filesOf(database)) {

@@ -3,6 +3,7 @@ import Database from 'better-sqlite3';
 import { expect, onTestFinished, test } from 'vitest';
 import type { Check } from '../../cli/doctor/check.js';
 import { checkSpace } from '../../cli/doctor/database.js';
+import { leaveParcel } from '../../proxy/recorder/parcels.js';
 import { openStore } from '../../store/open.js';
 import { BIN, chainfold } from '../support/cli.js';
 import { machine } from '../support/machine.js';
@@ -175,4 +176,10 @@ test('it explains the fault that a relay left, also once the cause is gone', asy
   const { code, checks } = await json('doctor', '--db', at('calls.db'));
   expect(code).toBe(1);
   expect(said(checks)).toMatch(/problem shop: Recording to .* with 1 call lost: .*no SQLite file/);
+});
+
+test('it says when calls wait beside a database that was locked', async () => {
+  const { json, db } = await withDatabase();
+  leaveParcel(db, { calls: [FULL_CALL, FULL_CALL], lists: [], drops: [] });
+  expect(said((await json('doctor', '--db', db)).checks)).toContain('warning : 2 calls met a locked database at exit');
 });
