@@ -1,4 +1,4 @@
-import { effectOf } from '../../composite/effects.js';
+import { effectOf, wordsOf } from '../../composite/effects.js';
 import type { Call } from '../../record/call.js';
 import type { ToolDefinition, ToolList } from '../../record/tool-list.js';
 import { argumentOf, type Operation, type Traced } from '../runs/run.js';
@@ -7,6 +7,8 @@ import { entryOf, groupBy, shareOf, spread, sum, tally } from '../statistics.js'
 const SELECTOR_NAME =
   /^(?:op|operation|action|method|command|subcommand|tool|function|endpoint)(?:_?(?:name|id|slug))?$/i;
 const OPERATION_NAME = /^[A-Za-z][A-Za-z\d]*(?:[_./:-][A-Za-z][A-Za-z\d]*)*$|^[A-Z]+ \/[A-Za-z/{}_-]*$/;
+const ROUTE_NAME = /^(?:path|endpoint|route|url)$/i;
+const HTTP_WORDS = new Set(['api', 'http', 'request', 'rest']);
 const SAMPLE = 1000;
 
 /** The operations seen so far, one object each. */
@@ -36,7 +38,10 @@ export class Operations {
   /** Once every call is in: all operations, with those behind a gateway tool told apart. */
   settle(): Operation[] {
     const tools = [...this.servers.values()].flatMap((byTool) => [...byTool.values()]);
-    const operations = tools.flatMap(splitGateway).sort((a, b) => (a.key < b.key ? -1 : 1));
+    const operations = tools
+      .flatMap(splitGateway)
+      .flatMap(splitRoutes)
+      .sort((a, b) => (a.key < b.key ? -1 : 1));
     for (const operation of operations) {
       operation.meanResultTokens = sum(operation.calls, (call) => call.resultTokens) / operation.calls.length;
     }
@@ -58,6 +63,27 @@ function splitGateway(tool: Operation): Operation[] {
     }
     for (const call of calls) call.operation = operation;
     return operation;
+  });
+}
+
+/** A tool that makes any request of an HTTP API is one operation for each route, whatever ids are in its path. */
+function splitRoutes(operation: Operation): Operation[] {
+  if (!wordsOf(operation.tool).some((word) => HTTP_WORDS.has(word))) return [operation];
+  const routeOf = ({ args }: Traced): string | undefined => {
+    const path = args.find(({ name }) => ROUTE_NAME.test(name) && name !== operation.selector?.argument)?.value;
+    return typeof path === 'string' && /^(?:[A-Z]+ )?\//.test(path)
+      ? path.replace(/\?.*/, '').replace(/(?<=\/)(?!v\d\b)[^/]*[\d@][^/]*/g, '{id}')
+      : undefined;
+  };
+  const routes = groupBy(operation.calls, routeOf);
+  if (routes.size < 2 || routes.size > operation.calls.length / 3) return [operation];
+  return [...routes].map(([route, calls]) => {
+    const own =
+      route === undefined
+        ? { ...operation, calls }
+        : { ...operation, calls, key: `${operation.key} ${route}`, label: `${operation.label} ${route}` };
+    for (const call of calls) call.operation = own;
+    return own;
   });
 }
 

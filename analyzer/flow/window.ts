@@ -51,12 +51,12 @@ export class Window {
       : this.findWords(text, kind === 'code' ? 1 : RECENT_FOR_TEXT);
   }
 
-  /** A UUID with or without its dashes is the same id. A path or qualified name may have only its last part from a result. */
+  /** A UUID with or without its dashes is the same id. A path or qualified name may have only its last id or part from a result. */
   private findRewritten(value: string): Link[] {
     const respelled = respellUuid(value);
     if (respelled !== undefined) return this.findScalar(respelled, 'distinctive');
     const last = /[/\\]([^/\\]{3,})[/\\]?$|^\w+\.\w+\.(\w{3,})$/.exec(value);
-    const part = last?.[1] ?? last?.[2];
+    const part = /\/([^/]*\d[^/]*)\/[a-z_-]+$/.exec(value)?.[1] ?? last?.[1] ?? last?.[2];
     const links =
       part === undefined
         ? []

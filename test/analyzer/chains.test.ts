@@ -302,6 +302,17 @@ test.each([
   expect(candidates).toMatchObject([{ verdict: 'keep-composable', reason: expect.stringContaining(`reads ${path}`) }]);
 });
 
+test('the routes of a tool for any HTTP request are told apart', async () => {
+  const calls = runs(12, (random) => {
+    const id = random.id('u');
+    return [
+      call('call_api', { path: `/v1/users?name=${random.id('n')}` }, { id }),
+      call('call_api', { path: `/v1/users/${id}/orders` }),
+    ];
+  });
+  expect(titles((await analysisOf(calls)).candidates)).toEqual(['call_api /v1/users → call_api /v1/users/{id}/orders']);
+});
+
 test('annotations outrank names in telling a write', async () => {
   const tools = [{ name: 'get_order', annotations: { readOnlyHint: false } }];
   const analysis = await analysisOf(runs(20, lookup), {}, { toolLists: [{ server: 'shop', tools }] });
