@@ -17,6 +17,7 @@ export const COMMANDS: Record<string, Entry> = {
   doctor: { summary: 'Say what is and is not being recorded, and why', load: () => import('./commands/doctor.js') },
   analyze: { summary: 'Rank the chains worth compressing, or show one', load: () => import('./commands/analyze.js') },
   backtest: { summary: 'Replay composites on the recorded runs', load: () => import('./commands/backtest.js') },
+  compose: { summary: 'Write a candidate as a composite tool', load: () => import('./commands/compose.js') },
   dashboard: { summary: 'Serve the web dashboard', load: () => import('./commands/dashboard.js') },
   import: { summary: 'Read call records, transcripts, API logs or traces', load: () => import('./commands/import.js') },
   export: { summary: 'Write call records to standard output', load: () => import('./commands/export.js') },

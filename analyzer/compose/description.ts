@@ -2,7 +2,7 @@ import { type CompositeStep, inputProperties, inputsOf, LIMITS, waysOf } from '.
 import { isObject, type Json, type JsonObject } from '../../record/json.js';
 import type { CandidateStep } from '../analysis.js';
 import { formsOf, requiredIn } from './definitions.js';
-import { plural, subjectOf } from './name.js';
+import { plural, singular, subjectOf } from './name.js';
 
 function listed(parts: readonly string[]): string {
   return parts.length < 2 ? parts.join('') : `${parts.slice(0, -1).join(', ')} and ${parts.at(-1)}`;
@@ -46,17 +46,21 @@ function waysIn(first: CompositeStep): string[][] {
 /** Such as `Get the user and all orders`. A step that only feeds others is not part of the outcome. */
 function purposeOf(steps: readonly CandidateStep[]): string {
   const phrases: string[] = [];
-  let lastVerb = '';
+  let last = { verb: '', thing: '' };
   for (const step of steps.filter(({ intermediate }) => !intermediate)) {
     const { verb: own, noun, many } = subjectOf(step);
     const verb = step.polling ? 'wait for' : step.effect === 'read' && own !== 'search' ? 'get' : own;
-    const thing = (noun || (own === verb && step.effect !== 'read' ? '' : 'details')).replaceAll('_', ' ');
-    const amount = step.forEach && 'input' in step.forEach ? 'several' : 'all';
-    const object = thing && (many ? `${amount} ${plural(thing)}` : `the ${step.until ? 'matching ' : ''}${thing}`);
-    phrases.push(verb === lastVerb && object ? object : `${verb} ${object}`.trim());
-    lastVerb = verb;
+    const thing = (noun || (step.effect === 'write' ? '' : 'details')).replaceAll('_', ' ');
+    const amount = step.forEach && 'input' in step.forEach ? 'several' : step.paging ? 'every page of' : 'all';
+    const one = thing === last.thing && verb !== last.verb ? 'it' : `the ${step.until ? 'matching ' : ''}${thing}`;
+    const object = thing && (many ? `${amount} ${plural(thing)}` : one);
+    phrases.push(verb === last.verb && object ? object : `${verb} ${object}`.trim());
+    last = { verb, thing };
   }
-  const purpose = listed([...new Set(phrases)]);
+  const said = listed([...new Set(phrases)]);
+  const first = steps[0] as CandidateStep;
+  const owner = singular(subjectOf(first).noun).replaceAll('_', ' ');
+  const purpose = first.intermediate && !first.paging && !said.includes(owner) ? `${said} for one ${owner}` : said;
   return `${purpose.charAt(0).toUpperCase()}${purpose.slice(1)}`;
 }
 

@@ -18,7 +18,7 @@ export function plural(noun: string): string {
   return noun.endsWith('s') ? noun : `${noun.replace(/([^aeiou])y$/, '$1ie')}s`;
 }
 
-function singular(noun: string): string {
+export function singular(noun: string): string {
   return noun
     .replace(/ies$/, 'y')
     .replace(/(ss|x|ch|sh)es$/, '$1')
@@ -31,12 +31,15 @@ function nounIn(words: string[]): string {
   return named.slice(0, 3).join('_');
 }
 
-export function subjectOf({ id, tool, forEach, until, paging, arguments: bindings }: CandidateStep): Subject {
+export function subjectOf({ id, tool, effect, forEach, until, paging, arguments: bindings }: CandidateStep): Subject {
   const own = wordsOf(tool);
   // A gateway's step is named after its operation, and not after the tool.
   const gateway = id !== 'step' && !own.includes(wordsOf(id)[0] as string);
   const words = gateway ? wordsOf(id) : own;
-  const at = words.findIndex((word) => !FILLERS.has(word) && effectOf(word) !== 'unknown');
+  const isVerb = (word: string): boolean =>
+    !FILLERS.has(word) && (effect ? effectOf(word) === effect : effectOf(word) !== 'unknown');
+  // A verb that is not known is taken to come first, as in `track_shipment`.
+  const at = words.some(isVerb) ? words.findIndex(isVerb) : nounIn(words).includes('_') ? 0 : -1;
   // `get_details(id)` is about whatever the id was called where it was found.
   const source = [forEach, ...Object.values(bindings)].find((binding) => binding && 'path' in binding);
   const field =
@@ -64,13 +67,15 @@ function namesFor(steps: readonly CandidateStep[]): string[] {
   const owner = singular(first.noun);
   const write = subjects[steps.findLastIndex(({ effect }) => effect === 'write')];
   if (write && steps.some(({ polling }) => polling) && last.effect !== 'write')
-    return [join(write.verb, 'finished', write.noun), join(write.verb, write.noun, 'and_wait')];
+    return [join('run', write.noun || write.verb), join(write.verb, write.noun, 'and_wait')];
   if (write) {
     const own = singular(write.noun) === owner || write.noun === '';
-    return [
+    const names = [
       join(write.verb, own ? undefined : owner, spoken(write) || owner),
       join('complete', write.noun || write.verb),
     ];
+    // What begins by making something and goes on to change it sees that thing through.
+    return steps[0]?.effect === 'write' && write !== first && owner ? [join('complete', owner), ...names] : names;
   }
   const others = subjects.filter(({ noun }, at) => !steps[at]?.intermediate && noun && singular(noun) !== owner);
   const things = [...new Map(others.map((subject) => [singular(subject.noun), spoken(subject)])).values()];

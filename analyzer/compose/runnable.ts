@@ -47,7 +47,8 @@ function stopAt(step: CandidateStep, { reason, loops, steps }: Candidate): Stop 
       remedy: 'If the tool only reads, have its server say so with readOnlyHint.',
     };
   }
-  const places = [bindings.filter((binding) => !('value' in binding)), forEach, until, paging];
+  // A gateway's step is named after its operation, which may be a fingerprint too.
+  const places = [step.id, bindings.filter((binding) => !('value' in binding)), forEach, until, paging];
   if (holdsFingerprint([places, alternatives.map(({ path, match }) => [path, match])]))
     return { reason: `Where ${tool} gets its arguments was recorded only as fingerprints.`, remedy: RECORD_IN_FULL };
   if (holdsFingerprint(polling))

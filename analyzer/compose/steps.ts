@@ -3,13 +3,22 @@ import { keysOf } from '../../composite/run/arguments.js';
 import type { Binding, RunnableBinding } from '../../composite/steps.js';
 import type { JsonObject } from '../../record/json.js';
 import type { ToolList } from '../../record/tool-list.js';
-import type { CandidateStep } from '../analysis.js';
-import { pathOf } from '../flow/places.js';
+import type { CandidateStep, Observed } from '../analysis.js';
+import { isDataKey, pathOf } from '../flow/places.js';
 import { declarationOf, definitionOf, formsOf, requiredIn } from './definitions.js';
 import { describedSchemaOf, Inputs, isRequired, type Parameter, schemaOf } from './inputs.js';
 import { holdsFingerprint } from './runnable.js';
 
 type SeenWay = Pick<CandidateStep, 'tool' | 'arguments' | 'observed'>;
+
+const MAP: Observed = { types: ['object'], optional: true };
+
+/** The object around a key that is data, as in `roles.customer17@example.com`. No input may be named after such a key. */
+function mapAround(name: string): string | undefined {
+  const parts = name.split(/(?<!\\)\./);
+  const at = parts.findIndex((part, depth) => depth > 0 && (isDataKey(part) || holdsFingerprint(part)));
+  return at < 0 ? undefined : parts.slice(0, at).join('.');
+}
 
 /** Turns a candidate's steps into a composite's, and gathers the inputs that they need. */
 export class StepWriter {
@@ -53,7 +62,12 @@ export class StepWriter {
 
   private parameter({ server }: CandidateStep, { tool, observed }: SeenWay, name: string): Parameter {
     const declared = declarationOf(definitionOf(this.toolLists, server, tool), name);
-    return { tool, name, observed: observed[name], declared };
+    return {
+      tool,
+      name,
+      observed: Object.hasOwn(observed, name) ? observed[name] : declared ? undefined : MAP,
+      declared,
+    };
   }
 
   private bindings(step: CandidateStep, way: SeenWay): Record<string, RunnableBinding> {
@@ -64,6 +78,8 @@ export class StepWriter {
       return { input: this.inputs.add(key, wanted, step.id, describedSchemaOf(parameter), required) };
     };
     const bound = Object.entries(way.arguments).map(([name, binding]): [string, RunnableBinding] => {
+      const map = 'input' in binding && way.observed[name]?.optional ? mapAround(name) : undefined;
+      if (map !== undefined) return [map, asInput(`${step.id}\n${map}`, map, map)];
       if ('input' in binding) return [name, asInput(binding.input, binding.input, name)];
       if ('value' in binding && holdsFingerprint(binding)) return [name, asInput(`${step.id}\n${name}`, name, name)];
       return [name, binding as RunnableBinding];

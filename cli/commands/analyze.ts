@@ -1,10 +1,10 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import type { Analysis, Candidate } from '../../analyzer/analysis.js';
+import type { Analysis } from '../../analyzer/analysis.js';
 import { loadConfig } from '../../config/load.js';
 import { databaseLocation, type Locations } from '../../config/locations.js';
 import { analyzeStore } from '../../dashboard/analyze-store.js';
-import { UserError } from '../../record/user-error.js';
 import { addFilterOptions, type FilterOptions, filterOf } from '../filter-options.js';
+import { findCandidate } from '../find-candidate.js';
 import { renderCandidate } from '../terminal/candidate.js';
 import { printable } from '../terminal/page.js';
 import { renderRanking } from '../terminal/ranking.js';
@@ -39,13 +39,6 @@ export function define(command: Command): void {
 function parseCount(text: string): number {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('It must be a whole number above 0.');
   return Number(text);
-}
-
-function findCandidate({ candidates }: Analysis, id: string): Candidate {
-  const [found, ...others] = candidates.filter((candidate) => candidate.id.startsWith(id.toLowerCase()));
-  if (found && others.length === 0) return found;
-  const fault = found ? `${others.length + 1} candidates have ids that begin with` : 'no candidate has the id';
-  throw new UserError(`${fault} "${printable(id)}"; chainfold analyze lists them`);
 }
 
 function nothingYet(options: Options, filtered: boolean, { gaps }: Analysis): string {

@@ -1,0 +1,89 @@
+import type { JsonObject } from '../../record/json.js';
+import { type Composite, type CompositeStep, readsOf, waysOf } from '../composite.js';
+import { compilePath } from '../paths.js';
+import { onlyReads } from '../run/run.js';
+import type { Features } from './helpers/helper.js';
+import { helpersFor } from './helpers/needed.js';
+import { PLAIN_PATH } from './helpers/reading.js';
+import { primitivesInterface } from './primitives.js';
+import { BodyWriter } from './steps.js';
+import { indented, literal, pascalCase, wrapped } from './syntax.js';
+import { zodOf } from './zod.js';
+
+const HINTS = ['readOnlyHint', 'destructiveHint', 'idempotentHint', 'openWorldHint'];
+
+/** A module for a team's own McpServer that does what the interpreter does with this composite. */
+export function handlerFor(composite: Composite): string {
+  const { name, description, inputSchema, steps } = composite;
+  const features = featuresOf(steps);
+  const body = new BodyWriter(composite).write();
+  const register = `register${pascalCase(name) || 'Composite'}`;
+  const writes = steps.some((step) => !onlyReads(step, undefined));
+  return `// A tool for your McpServer, written by chainfold compose and yours to edit. To add it:
+//   ${register}(server, { ...your functions });
+${writes ? '// It writes, never rolls back, and keeps no idempotency keys: a second call writes again.\n' : ''}\
+import type { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
+import type { RequestHandlerExtra } from '@modelcontextprotocol/sdk/shared/protocol.js';
+import type { CallToolResult, ServerNotification, ServerRequest } from '@modelcontextprotocol/sdk/types.js';
+${features.fullJsonPath ? "import { type JSONValue, jsonpath } from 'json-p3';\n" : ''}\
+import * as z from 'zod/v4';
+
+/** The caller's credentials, and the signal that it has cancelled. */
+type Extra = RequestHandlerExtra<ServerRequest, ServerNotification>;
+
+${primitivesInterface(composite)}
+
+const NAME = ${literal(name)};
+
+const description =
+${indented(wrapped(description))};
+
+const inputSchema = ${zodOf(inputSchema)};
+
+export function ${register}(server: McpServer, tools: Primitives): void {
+  const annotations = ${indented(literal(annotationsOf(composite))).trimStart()};
+  server.registerTool(NAME, { description, inputSchema, annotations }, (input, extra) => run(input, tools, extra));
+}
+
+async function run(${/\binput[.[]/.test(body) ? 'input' : '_input'}: z.infer<typeof inputSchema>, tools: Primitives, extra: Extra): Promise<CallToolResult> {
+${indented(body)}
+}
+
+// What follows is the machinery that the steps above use.
+
+${helpersFor(body, features).join('\n\n')}
+`;
+}
+
+function annotationsOf({ annotations = {} }: Composite): JsonObject {
+  const isKnown = (name: string, type: string): boolean =>
+    name === 'title' ? type === 'string' : HINTS.includes(name) && type === 'boolean';
+  return Object.fromEntries(Object.entries(annotations).filter(([name, value]) => isKnown(name, typeof value)));
+}
+
+function featuresOf(steps: readonly CompositeStep[]): Features {
+  const ways = steps.flatMap(waysOf);
+  const bindings = ways.flatMap((way) => Object.values(way.arguments));
+  const values = [
+    ...bindings.map((binding) => ('item' in binding ? binding.item : 'path' in binding ? binding.path : undefined)),
+    ...ways.map(({ path }) => path),
+    ...steps.flatMap((step) => (Array.isArray(step.return) ? step.return : [])),
+  ].filter((path) => path !== undefined);
+  const others = steps
+    .flatMap((step) => [
+      ...readsOf(step).map(({ path }) => path),
+      step.until?.path,
+      step.paging?.next,
+      step.polling?.path,
+    ])
+    .filter((path) => path !== undefined);
+  const names = [
+    ...ways.flatMap((way) => Object.keys(way.arguments)),
+    ...steps.flatMap(({ paging }) => paging?.argument ?? []),
+  ];
+  return {
+    nested: names.some((name) => /[.[]/.test(name)),
+    fullJsonPath: [...values, ...others].some((path) => !PLAIN_PATH.test(path)),
+    gathers: values.some((path) => !compilePath(path).singularQuery()),
+  };
+}

@@ -1,0 +1,66 @@
+import { UserError } from '../../record/user-error.js';
+import { type Composite, readsOf, waysOf } from '../composite.js';
+import { keysOf } from '../run/arguments.js';
+import { commented, indented, key } from './syntax.js';
+
+interface Primitive {
+  server: string | undefined;
+  names: Set<string>;
+  /** What the handler reads of its data. */
+  paths: Set<string>;
+}
+
+function primitivesOf(composite: Composite): Map<string, Primitive> {
+  const primitives = new Map<string, Primitive>();
+  for (const step of composite.steps) {
+    const { server = composite.server, until, paging, polling } = step;
+    const many = (step.forEach && !until) || paging;
+    const taken = composite.steps.flatMap(readsOf).filter((read) => read.step === step.id);
+    const own = [
+      ...taken.map(({ path }) => (many ? path.replace(/^\$\[(?:\*|-?\d+)\]/, '$') : path)),
+      ...[until?.path, paging?.next, polling?.path].filter((path) => path !== undefined),
+      ...(Array.isArray(step.return) ? step.return : []),
+    ];
+    for (const way of waysOf(step)) {
+      const primitive = primitives.get(way.tool) ?? { server, names: new Set(), paths: new Set() };
+      if (primitive.server !== server)
+        throw new UserError(
+          `${composite.name} calls tools of one name on two servers, and a handler has one function for each name`,
+        );
+      for (const name of [...Object.keys(way.arguments), ...(paging ? [paging.argument] : [])])
+        primitive.names.add(String(keysOf(name)[0]));
+      for (const path of way.path === undefined ? own : [way.path]) primitive.paths.add(path);
+      primitives.set(way.tool, primitive);
+    }
+  }
+  return primitives;
+}
+
+/** The interface through which a team supplies its own functions. */
+export function primitivesInterface(composite: Composite): string {
+  const members = [...primitivesOf(composite)].flatMap(([tool, { server, names, paths }]) => {
+    const notes = [
+      ...(server === composite.server ? [] : [`A tool of ${server}.`]),
+      ...(paths.size > 0
+        ? [
+            `The handler reads ${[...paths].map((path) => (path === '$' ? 'the whole of its data' : path)).join(' and ')}.`,
+          ]
+        : []),
+    ];
+    const args = names.size > 0 ? `{ ${[...names].map((name) => `${key(name)}?: unknown`).join('; ')} }` : 'object';
+    return [
+      ...(notes.length > 0 ? [`/** ${commented(notes.join(' '))} */`] : []),
+      `${key(tool)}(args: ${args}, extra: Extra): unknown;`,
+    ];
+  });
+  return `/**
+ * Yours to supply: one function for each tool, which may be async. It returns the tool's data and throws if the tool
+ * fails. The agent sees the error's message. Narrow the types of the arguments as you like.
+ *
+ * The data is what the tool gives as structuredContent, or else its text, parsed. This handler parses nothing: where a
+ * tool answers in JSON, CSV, YAML or Python text, your function has to turn that into objects and arrays.
+ */
+export interface Primitives {
+${indented(members.join('\n'))}
+}`;
+}

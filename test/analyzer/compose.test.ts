@@ -1,0 +1,227 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { composeFrom } from '../../analyzer/compose/compose.js';
+import { warningsFor } from '../../analyzer/compose/warnings.js';
+import { parseComposite } from '../../composite/load.js';
+import { printComposite } from '../../composite/print.js';
+import { runComposite } from '../../composite/run/run.js';
+import { lacksShared, sharedFile } from '../support/shared.js';
+import { analysisOf, call, lookup, runs, text } from './traffic.js';
+
+const FINGERPRINT = 'fpc_abcdefghijkl';
+const STRING = { types: ['string'] };
+
+/** Composes, and reads the file back as a server would. */
+function compose(candidate, tools: object[] = [], ranking = []) {
+  const lists = [{ server: 'shop', tools }] as never;
+  const composite = composeFrom(candidate, lists, ranking);
+  expect(parseComposite(printComposite(composite), 'test.json')).toEqual(composite);
+  return { ...composite, warnings: warningsFor(candidate, composite, lists).join('\n') } as never;
+}
+
+const mined = async (script) => (await analysisOf(runs(40, script))).candidates[0];
+
+function stepOf(tool: string, bindings: object, more: object = {}) {
+  const observed = Object.fromEntries(Object.keys(bindings).map((name) => [name, STRING]));
+  return {
+    id: tool,
+    server: 'shop',
+    tool,
+    effect: 'read',
+    arguments: bindings,
+    observed,
+    intermediate: false,
+    ...more,
+  };
+}
+const candidateOf = (...steps: object[]) => ({ id: 'abcd1234', verdict: 'compress', reason: 'Why.', loops: [], steps });
+const user = stepOf('get_user', { email: { input: 'email' } });
+const plan = stepOf('get_plan', { id: { step: 'get_user', path: '$.plan' } });
+
+async function callsOf(composite, input, answer = (_tool: string): unknown => ({})) {
+  const calls: string[] = [];
+  const host = {
+    wait: async () => {},
+    async call({ tool, argumentsText }) {
+      calls.push(`${tool} ${argumentsText}`);
+      return { result: text(JSON.stringify(answer(tool))) };
+    },
+  };
+  return { calls, ...(await runComposite(composite, input, host)).outcome } as never;
+}
+
+test('a mined chain becomes a tool that runs it, and that gives away no recorded value', async () => {
+  const composite = compose(await mined(lookup));
+  expect(composite).toMatchObject({
+    name: 'get_user_orders',
+    server: 'shop',
+    inputSchema: { properties: { email: { type: 'string', description: 'Email' } }, required: ['email'] },
+    steps: [{ effect: 'read', return: false }, { return: false }, { return: true }],
+  });
+  expect(composite.description).toBe(
+    'Get all orders for one user in one call. Use instead of chaining find_user, get_user and get_order; on partial_success, go on with those. At most 50 items. Example: {"email":"user@example.com"}',
+  );
+  const answers = { find_user: 'u1', get_user: { orders: ['a'] }, get_order: { total: 1 } };
+  expect(await callsOf(composite, { email: 'x' }, (tool) => answers[tool])).toEqual({
+    calls: ['find_user {"email":"x"}', 'get_user {"user_id":"u1"}', 'get_order {"order_id":"a"}'],
+    status: 'success',
+    results: { order: [{ total: 1 }] },
+  });
+});
+
+test("a candidate's steps can be pasted into a file as they are", async () => {
+  const { steps } = await mined(lookup);
+  const file = { name: 'pasted', inputSchema: { type: 'object', properties: { email: {} } }, steps };
+  expect(parseComposite(JSON.stringify(file), 'test.json').steps).toHaveLength(3);
+});
+
+test('without a tool list, traffic gives the types, what is optional and what to convert', async () => {
+  const candidate = await mined((random, index) => {
+    const ticket = random.int(100_000, 999_999);
+    const roles = { [`${random.id('customer')}@example.com`]: 'admin' };
+    const args = {
+      size: random.int(1, 99),
+      tags: [random.id('tag')],
+      roles,
+      ...(index % 2 && { urgent: random.chance(0.5) }),
+    };
+    return [call('open_ticket', args, `Opened ticket #${ticket} for you.`), call('get_ticket', { number: ticket })];
+  });
+  const { inputSchema, steps } = compose(candidate);
+  expect(inputSchema.properties).toEqual({
+    size: { type: 'number', description: 'Size' },
+    tags: { type: 'array', items: { type: 'string' }, description: 'Tags' },
+    roles: { type: 'object', description: 'Roles' },
+    urgent: { type: 'boolean', description: 'Urgent' },
+  });
+  expect([inputSchema.required, steps[1].types]).toEqual([['size', 'tags'], { number: 'number' }]);
+});
+
+test('inputs are flat, keep what the latest tool list says, and avoid reserved names', async () => {
+  const names = ['params.id', 'params.kind', 'owner.id', 'idempotency_key'];
+  const first = stepOf('get_user', Object.fromEntries(names.map((name) => [name, { input: name }])));
+  const kind = { type: 'string', enum: ['a', 'b'], default: 'a', description: 'Which' };
+  const inputSchema = {
+    type: 'object',
+    properties: { params: { $ref: '#/$defs/Params' }, region: { type: 'string' } },
+    required: ['params', 'region'],
+    $defs: {
+      Kind: { ...kind, title: 'Kind' },
+      Params: {
+        properties: {
+          id: { type: 'string', format: 'uuid' },
+          kind: { $ref: '#/$defs/Kind' },
+          more: { $ref: '#/$defs/Params' },
+        },
+        required: ['id'],
+      },
+    },
+  };
+  const lists = [inputSchema, {}].map((schema, at) => ({
+    server: 'shop',
+    tools: [{ name: 'get_user', inputSchema: schema }],
+    lastSeenAt: 9 - at,
+  }));
+  const composite = composeFrom(candidateOf(first, plan) as never, lists as never) as never;
+  expect(composite.inputSchema).toMatchObject({
+    properties: { id: { format: 'uuid', description: 'Params id' } },
+    required: ['id', 'owner_id', 'get_user_idempotency_key', 'region'],
+  });
+  expect(composite.inputSchema.properties.kind).toEqual(kind);
+  const id = '123e4567-e89b-42d3-a456-426614174000';
+  const { calls } = await callsOf(composite, { id, owner_id: 'o', get_user_idempotency_key: 'k', region: 'r' });
+  expect(calls).toEqual([`get_user {"params":{"id":"${id}"},"owner":{"id":"o"},"idempotency_key":"k","region":"r"}`]);
+});
+
+test('no way in is required by itself, and what later steps need is', () => {
+  const other = {
+    tool: 'find_by_phone',
+    arguments: { phone: { input: 'phone' } },
+    observed: { phone: STRING },
+    path: '$',
+  };
+  const later = stepOf('get_plan', { ...plan.arguments, month: { input: 'month' } });
+  const { inputSchema, description } = compose(
+    candidateOf({ ...user, alternatives: [other], skipWhenGiven: 'id' }, later),
+  );
+  expect([Object.keys(inputSchema.properties), inputSchema.required]).toEqual([
+    ['email', 'phone', 'id', 'month'],
+    ['month'],
+  ]);
+  expect(description).toContain('Give email, or phone, or id.');
+});
+
+test('a batch is a bounded list of flat items', async () => {
+  const bindings = { 'trip.from': { item: '$["trip.from"]' }, date: { item: '$.date' } };
+  const composite = compose(candidateOf(stepOf('search_flight', bindings, { forEach: { input: 'flight_items' } })));
+  expect(composite.name).toBe('search_many_flights');
+  const items = [{ from: 'A', date: 'd' }];
+  expect((await callsOf(composite, { items })).calls).toEqual(['search_flight {"trip":{"from":"A"},"date":"d"}']);
+  expect((await callsOf(composite, { items: Array(51).fill(items[0]) })).status).toBe('invalid_input');
+});
+
+test.each([
+  [{ readOnlyHint: true, openWorldHint: false }, 'read', { readOnlyHint: true, openWorldHint: false }],
+  [{ readOnlyHint: false, destructiveHint: false }, 'write', { readOnlyHint: false, destructiveHint: false }],
+  [{ readOnlyHint: false, idempotentHint: true }, 'write', { readOnlyHint: false }],
+  [undefined, 'read', { readOnlyHint: false }],
+])('annotations are no safer than a step with %o', (annotations, effect, expected) => {
+  const tools = [
+    { name: 'get_user', annotations: { readOnlyHint: true, openWorldHint: false } },
+    { name: 'get_plan', annotations },
+  ];
+  expect(compose(candidateOf(user, { ...plan, effect }), tools).annotations).toEqual(expected);
+});
+
+test("a name is neither a tool's nor a better candidate's", () => {
+  const ranking = ['a', 'b', 'c', 'd'].map((id) => ({ ...candidateOf(user, plan), id }));
+  expect(ranking.map((each) => compose(each, [{ name: 'get_user_plan' }], ranking as never).name)).toEqual([
+    'get_user_with_plan',
+    'get_user_plan_by_email',
+    'get_user_plan_c',
+    'get_user_plan_d',
+  ]);
+});
+
+test('it ends before a decision, or is refused if one step is left', () => {
+  const refund = stepOf('refund_plan', {}, { effect: 'write', decidedBy: 'person' });
+  const { steps, warnings } = compose(candidateOf(user, plan, refund));
+  expect(steps).toHaveLength(2);
+  expect(warnings).toContain('It ends before refund_plan. Why.');
+  expect(() => compose(candidateOf(user, refund))).toThrow(/cannot be composed\. Why\. .*person can be asked/);
+  expect(() => compose(candidateOf(user, stepOf('get_plan', { id: { choice: { reason: '' } } })))).toThrow('by hand');
+});
+
+test('it warns of a verdict other than compress, and of several servers', () => {
+  const composite = compose({ ...candidateOf(user, { ...plan, server: 'billing' }), verdict: 'watch' });
+  expect(composite.steps.map(({ server }) => server)).toEqual([undefined, 'billing']);
+  expect(composite.warnings).toMatch(/verdict is watch\. Why\.\nIt spans shop and billing/);
+});
+
+test('a fingerprinted constant becomes an input; a fingerprinted state or pattern is refused', () => {
+  const composite = compose(candidateOf(stepOf('get_user', { mode: { value: FINGERPRINT } }), plan));
+  expect(composite.steps[0].arguments).toEqual({ mode: { input: 'mode' } });
+  expect(composite.warnings).toContain('have become inputs: mode');
+  const polling = { path: '$.state', until: [FINGERPRINT] };
+  expect(() => compose(candidateOf(user, { ...plan, polling }))).toThrow('only as fingerprints');
+  const read = { ...plan, arguments: { id: { step: 'get_user', path: '$', match: `${FINGERPRINT} (\\w+)` } } };
+  expect(() => compose(candidateOf(user, read))).toThrow('only as fingerprints');
+});
+
+test.skipIf(lacksShared('tool-lists'))('every tool of the public tool lists gives a valid, flat composite', () => {
+  const tools = readdirSync(sharedFile('tool-lists')).flatMap((name) => {
+    const list = JSON.parse(readFileSync(sharedFile(`tool-lists/${name}`), 'utf8'));
+    return list.tools ?? list;
+  });
+  expect(tools.length).toBeGreaterThan(100);
+  for (const tool of tools) {
+    const names = Object.keys(tool.inputSchema.properties ?? {}).map((name) => name.replaceAll('.', '\\.'));
+    const first = stepOf(tool.name, Object.fromEntries(names.map((name) => [name, { input: name }])), {
+      id: 'get_user',
+      effect: undefined,
+    });
+    const { inputSchema } = compose(candidateOf(first, plan), [tool]);
+    expect(JSON.stringify(inputSchema)).not.toContain('"$ref":"');
+    expect(Object.keys(inputSchema.properties).filter((name) => /^[\w-]{1,64}$/.test(name))).toHaveLength(names.length);
+  }
+});

@@ -1,0 +1,42 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, expect, test } from 'vitest';
+import { parseComposite } from '../../composite/load.js';
+import { lookup, runs } from '../analyzer/traffic.js';
+import { chainfold, scratch } from '../support/cli.js';
+
+const folder = scratch();
+const run = (...args: string[]) => chainfold([...args, '--db', 'calls.db'], { cwd: folder });
+let id: string;
+
+beforeAll(async () => {
+  const records = runs(40, lookup).map((made) =>
+    JSON.stringify({ ...made, arguments: JSON.parse(made.arguments), result: JSON.parse(made.result) }),
+  );
+  writeFileSync(join(folder, 'calls.jsonl'), records.join('\n'));
+  await run('import', 'calls.jsonl');
+  id = JSON.parse((await run('analyze', '--json')).stdout).candidates[0].id;
+}, 60_000);
+
+test('a candidate goes to a file, and the file to the same handler as the candidate', async () => {
+  const { code, stdout, stderr } = await run('compose', id.slice(0, 4), '--json');
+  expect([code, JSON.parse(stdout).candidate]).toEqual([0, id]);
+  expect(stderr).toContain('No definition of find_user, get_user, get_order was recorded');
+  writeFileSync(join(folder, 'orders.json'), stdout);
+  const handler = await run('compose', 'orders.json', '--format', 'typescript');
+  expect(handler.stdout).toContain('export function registerGetUserOrders(');
+  expect((await run('compose', id, '--format', 'typescript')).stdout).toBe(handler.stdout);
+}, 60_000);
+
+test('--trim lists the fields of what is returned', async () => {
+  const { steps } = parseComposite((await run('compose', id, '--trim')).stdout, 'output');
+  expect(steps.map((step) => step.return)).toEqual([false, false, ['$.order_id', '$.user_id', '$.status']]);
+}, 60_000);
+
+test.each([
+  [['zzzz'], 'no candidate has the id "zzzz"'],
+  [['missing.json'], 'cannot read the composite missing.json'],
+  [['x', '--format', 'yaml'], 'Allowed choices are json, typescript'],
+])('%s fails with the cause and no output', async (args, cause) => {
+  expect(await run('compose', ...args)).toEqual({ code: 1, stdout: '', stderr: expect.stringContaining(cause) });
+});

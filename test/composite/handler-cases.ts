@@ -1,0 +1,163 @@
+// Composites of every kind of step, each with inputs and tools that take it to success and to the escape hatch.
+
+const fail = (message: string) => () => {
+  throw new Error(message);
+};
+const from = (step: string, path: string, match?: string) => ({ step, path, match });
+
+const user = { id: 'user', tool: 'get_user', arguments: { email: { input: 'email' }, active: { value: true } } };
+const orders = {
+  id: 'orders',
+  tool: 'get_order',
+  forEach: from('user', '$.orders[*]'),
+  arguments: { id: { item: '$' } },
+};
+const email = { email: 'customer1@example.com' };
+const shop = {
+  get_user: () => ({ id: 'u1', orders: ['a', 'b', 'a', 'c'] }),
+  get_order: ({ id }) => ({ id, total: id.charCodeAt(0) }),
+};
+const without = (bad: string) => (args) => (args.id === bad ? fail(`No ${bad}`)() : shop.get_order(args));
+const states = (...all: unknown[]) => ({ get_job: (_, made) => all[Math.min(made, all.length) - 1] });
+const NASTY = `a'b"c\`\${d}*/\\e\nf\u2028g`;
+
+/** For each: steps, and trials of input, tools and what the outcome is (success, or the first error's type). */
+export const CASES = {
+  fan_out: {
+    steps: [user, { ...orders, maxItems: 3 }],
+    trials: [
+      [email, shop, 'success'],
+      [email, { ...shop, get_user: () => ({ orders: [] }) }, 'success'],
+      [email, { ...shop, get_user: fail('No such user') }, 'tool_error'],
+      [email, { ...shop, get_order: without('b') }, 'tool_error'],
+      [email, { ...shop, get_user: () => ({ other: 1 }) }, 'missing_value'],
+      [email, { ...shop, get_user: () => ({ orders: [...'abcde'] }) }, 'limit_reached'],
+      [email, { ...shop, get_user: (_, made) => (made === 1 ? fail('429')() : shop.get_user()) }, 'success'],
+      [email, { ...shop, get_user: fail('Rate limit: retry in 60 s') }, 'rate_limited'],
+    ],
+  },
+  sequence: {
+    steps: [
+      user,
+      { id: 'stock', tool: 'get_stock', arguments: { sku: { input: 'sku' } }, return: ['$.left', '$.bins[*].name'] },
+      {
+        id: 'refund',
+        tool: 'create_refund',
+        arguments: { 'params.user': from('user', '$.id'), 'params.tickets[0]': from('user', '$.note', '#(\\d+)') },
+        types: { 'params.user': 'string', 'params.tickets[0]': 'number' },
+      },
+    ],
+    trials: [
+      [{ get_user: () => ({ id: 7, note: 'See #12.' }) }, 'success'],
+      [{ get_user: () => ({ id: 7, note: 'See #12345678901234567890.' }) }, 'success'],
+      [{ get_user: () => ({ id: 7, note: 'Nothing' }) }, 'missing_value'],
+      [{ get_user: fail('No such user') }, 'tool_error'],
+      [{ get_user: () => ({ id: 7, note: '#1' }), create_refund: fail('503 unavailable') }, 'tool_error'],
+    ].map(([tools, end]) => [
+      email,
+      {
+        get_stock: () => ({ left: 2, bins: [{ name: 'x' }], more: 1 }),
+        create_refund: () => 'Done',
+        ...(tools as object),
+      },
+      end,
+    ]),
+  },
+  batch: {
+    steps: [
+      {
+        id: 'added',
+        tool: 'add_item',
+        forEach: { input: 'items' },
+        arguments: { id: { item: '$.id' }, note: { item: '$["a note"]' } },
+      },
+    ],
+    trials: [
+      [{ items: [{ id: 'a', 'a note': 'x' }, { id: 'b' }] }, { add_item: shop.get_order }, 'success'],
+      [{ items: [{ id: 'a' }, { id: 'b' }, { id: 'c' }] }, { add_item: without('b') }, 'tool_error'],
+    ],
+  },
+  search: {
+    steps: [
+      user,
+      { ...orders, until: { path: '$.total', equals: { input: 'total' } } },
+      { id: 'again', tool: 'get_invoice', arguments: { id: from('orders', '$.id') } },
+    ],
+    trials: [
+      [{ ...email, total: '98' }, { ...shop, get_invoice: ({ id }) => ({ of: id }) }, 'success'],
+      [{ ...email, total: 1 }, shop, 'not_found'],
+    ],
+  },
+  cursor: {
+    steps: [
+      { id: 'pages', tool: 'list_orders', paging: { argument: 'cursor', next: '$.next', maxPages: 3 } },
+      { ...orders, forEach: from('pages', '$[*].rows[*]'), arguments: { id: { item: '$.id' } } },
+    ],
+    trials: [
+      [({ cursor = 0 }) => ({ rows: [{ id: `o${cursor}` }], next: cursor < 2 ? cursor + 1 : null }), 'success'],
+      [({ cursor = 0 }) => ({ rows: [], next: cursor + 1 }), 'limit_reached'],
+      [({ cursor }) => (cursor ? fail('Expired cursor')() : { rows: [], next: 'x' }), 'tool_error'],
+      [() => ({ rows: [{}], next: 'same' }), 'missing_value'],
+    ].map(([list_orders, end]) => [{}, { ...shop, list_orders }, end]),
+  },
+  counter: {
+    steps: [{ id: 'pages', tool: 'list_orders', paging: { argument: 'page', increment: 1 } }],
+    trials: [
+      [({ page = 1 }) => (page < 3 ? [page, 0] : [page]), 'success'],
+      [({ page = 1 }) => (page < 3 ? [page] : []), 'success'],
+      [({ page = 1 }) => ({ rows: [page], meta: { total_pages: 2 } }), 'success'],
+      [({ page = 1 }) => ({ rows: [page], has_more: true }), 'limit_reached'],
+    ].map(([list_orders, end]) => [{}, { list_orders }, end]),
+  },
+  polling: {
+    steps: [
+      { id: 'job', tool: 'get_job', polling: { path: '$.state', until: ['done'], intervalMs: 2, maxWaitMs: 10 } },
+    ],
+    trials: [
+      [{}, states({ state: 'queued' }, { state: 'done' }), 'success'],
+      [{}, states({ state: 'queued' }), 'limit_reached'],
+      [{}, states({ state: 'queued' }, { state: 'failed' }), 'tool_error'],
+      [{}, states({}), 'missing_value'],
+    ],
+  },
+  ways_in: {
+    steps: [
+      {
+        ...user,
+        alternatives: [{ tool: 'find_by_phone', arguments: { phone: { input: 'phone' } }, path: '$[0].key' }],
+        skipWhenGiven: 'user_id',
+      },
+      { id: 'profile', tool: 'get_order', arguments: { id: from('user', '$.id') } },
+    ],
+    trials: [
+      [email, shop, 'success'],
+      [{ user_id: 'u9' }, shop, 'success'],
+      [{ phone: '1' }, { ...shop, find_by_phone: () => [{ key: 'u2' }] }, 'success'],
+      [{ phone: '1' }, { find_by_phone: () => [] }, 'missing_value'],
+      [{}, shop, 'invalid_input'],
+    ],
+  },
+  filter: {
+    steps: [user, { id: 'late', tool: 'get_orders', arguments: { ids: from('user', '$.orders[?@.late == true].id') } }],
+    trials: [
+      [
+        email,
+        { get_user: () => ({ orders: [{ id: 1, late: true }, { id: 2 }] }), get_orders: (args) => args },
+        'success',
+      ],
+    ],
+  },
+  '1.odd-names': {
+    description: NASTY.repeat(20),
+    steps: [
+      { id: 'class', tool: 'new', arguments: { [NASTY]: { input: 'default' }, x: { value: { [NASTY]: NASTY } } } },
+      { id: 'Class', tool: NASTY, arguments: { 'a\\.b': from('class', `$[${JSON.stringify(NASTY)}]`) }, return: true },
+      { id: NASTY, tool: 'get_order', arguments: { id: from('Class', '$', "(\\w)'") } },
+      { id: '1', tool: 'constructor', forEach: from('class', '$.x.*'), arguments: {} },
+    ],
+    trials: [
+      [{ default: NASTY }, { ...shop, new: (args) => args, [NASTY]: () => NASTY, constructor: () => ({}) }, 'success'],
+      [{ default: NASTY }, { new: (args) => args, [NASTY]: fail(NASTY) }, 'tool_error'],
+    ],
+  },
+};
