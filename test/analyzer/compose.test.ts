@@ -6,7 +6,8 @@ import { parseComposite } from '../../composite/load.js';
 import { printComposite } from '../../composite/print.js';
 import { runComposite } from '../../composite/run/run.js';
 import { lacksShared, sharedFile } from '../support/shared.js';
-import { analysisOf, call, lookup, runs, text } from './traffic.js';
+import { planted } from './planted.js';
+import { advised, analysisOf, call, lookup, runs, text } from './traffic.js';
 
 const FINGERPRINT = 'fpc_abcdefghijkl';
 const STRING = { types: ['string'] };
@@ -206,6 +207,33 @@ test('a fingerprinted constant becomes an input; a fingerprinted state or patter
   expect(() => compose(candidateOf(user, { ...plan, polling }))).toThrow('only as fingerprints');
   const read = { ...plan, arguments: { id: { step: 'get_user', path: '$', match: `${FINGERPRINT} (\\w+)` } } };
   expect(() => compose(candidateOf(user, read))).toThrow('only as fingerprints');
+});
+
+test.each([
+  ['complete_order', 'write', ['create_order', 'reserve_items', 'charge_payment']],
+  ['cancel_user_plan', 'write', ['get_user', 'cancel_plan']],
+  ['get_order_shipment', 'read', ['get_order', 'track_shipment']],
+  ['get_user_overview', 'read', ['get_user', 'get_plan', 'get_bills', 'get_devices']],
+])('%s is named after its outcome', (name, effect, tools) => {
+  const steps = tools.map((tool) => stepOf(tool, {}, { effect: tool.startsWith('get') ? 'read' : effect }));
+  expect(compose(candidateOf(...steps)).name).toBe(name);
+});
+
+test("a gateway's composite is named after its operations", async () => {
+  const candidate = await mined((random, index) =>
+    lookup(random, index).map(({ tool, arguments: args, result }) =>
+      call('execute', { operation: tool, params: JSON.parse(args) }, JSON.parse(result)),
+    ),
+  );
+  const { name, inputSchema } = compose(candidate);
+  expect([name, inputSchema.required]).toEqual(['get_user_orders', ['email']]);
+});
+
+test('every planted chain gives a valid composite with a name of its own', async () => {
+  const analysis = await analysisOf(planted(7).calls);
+  const names = advised(analysis).map((candidate) => compose(candidate, [], analysis.candidates as never).name);
+  expect(new Set(names).size).toBe(names.length);
+  expect(names.length).toBeGreaterThan(3);
 });
 
 test.skipIf(lacksShared('tool-lists'))('every tool of the public tool lists gives a valid, flat composite', () => {
