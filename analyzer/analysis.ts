@@ -14,11 +14,14 @@ export interface Analysis {
   weeks: WeekTotals[];
   /** Most tokens first. */
   tools: ToolTotals[];
-  /** Best first: by verdict, then by tokens saved. */
+  /** Best first: by verdict, then by tokens saved. What is still to build comes before what has shipped. */
   candidates: Candidate[];
-  /** The sum over the candidates to compress. Each turn is credited to one candidate, so they add up. */
+  /** The sum over the candidates still to compress. Each turn is credited to one candidate, so they add up. */
   savings: Amounts;
+  /** Every compressed tool that was called, most hits first. */
   escapeHatches: EscapeHatch[];
+  /** Before and after, for each served composite and each tool linked to a candidate. */
+  adoption: Adoption[];
   /** How the token counts compare with the providers' own, and the price of each model. */
   models: ModelFigures[];
   /** One sentence each: what the figures take as given. */
@@ -74,6 +77,8 @@ export interface Candidate {
   runs: number;
   occurrences: number;
   verdict: Verdict;
+  /** The tool that was built for it. Its `savings` are then what primitives cost so far, and no advice. */
+  shipped?: { tool: string };
   /** Why, in a sentence or two. */
   reason: string;
   /** All eight, always in the same order. */
@@ -181,6 +186,17 @@ export interface Variant {
   occurrences: number;
 }
 
+/** How a hit showed: by the partial-success shape, a 207 or mixed items, a team's matcher, or a silent fallback. */
+export type HitKind = 'partial' | 'multiStatus' | 'matcher' | 'fallback';
+
+export type HatchVerdict = 'healthy' | 'refine' | 'split' | 'retire';
+
+export interface Spent {
+  turns: number;
+  tokens: number;
+}
+
+/** One compressed tool. It holds names and counts, and no recorded value. */
 export interface EscapeHatch {
   server: string;
   tool: string;
@@ -189,4 +205,58 @@ export interface EscapeHatch {
   rate: number;
   /** What the agent did next. They add up to `hits`. */
   outcomes: { followed: number; otherTool: number; retried: number; abandoned: number };
+  /** It is a composite that the relay served. */
+  served: boolean;
+  /** Calls that failed and were no hit. */
+  errors: number;
+  /** They add up to `hits`. */
+  kinds: Record<HitKind, number>;
+  /** One entry for each of the analysis's weeks. */
+  trend: { week: string; calls: number; hits: number }[];
+  /** The later half of its calls against the earlier. Null with too few calls, or without times. */
+  direction: 'rising' | 'falling' | 'steady' | null;
+  /** The ten commonest error types. */
+  causes: { name: string | null; hits: number }[];
+  failedSteps: EscapeHatch['causes'];
+  /** What agents spent after its hits, on the same jobs. */
+  extra: Spent & Pick<Savings, 'basis'>;
+  /** Empty if no call names a version. */
+  intentVersions: { version: string | null; calls: number }[];
+  /** Retries of a write where either try had no idempotency key. */
+  unkeyedRetries: number;
+  /** Conditional paths in its input schema; exclusive sets of arguments in use, and the parameters that set them apart. */
+  branches: { inSchema: number | null; inUse: number; exclusiveParameters: number };
+  /** Null with too few calls. */
+  verdict: HatchVerdict | null;
+  /** Sentences with figures, the decisive one first. */
+  evidence: string[];
+}
+
+/** A tool beside the chain that it replaces. */
+export interface Adoption {
+  /** Null for a served composite that stands for no candidate. */
+  candidate: string | null;
+  /** Null if the candidate is not among those of these calls. */
+  title: string | null;
+  /** Null if the tool was never called. */
+  server: string | null;
+  tool: string;
+  /** ISO time of its first call. */
+  since: string | null;
+  /** Its calls, less retries. */
+  uses: number;
+  /** Occurrences of the chain that agents still made with primitives since then. */
+  withPrimitives: number | null;
+  /** `uses` as a share of both. */
+  rate: number | null;
+  /** For each occurrence with primitives: those before the tool or, if they are too few, all. */
+  before: (Spent & { occurrences: number }) | null;
+  /** For each job that the tool got done, with follow-ups and the cost of jobs given up. */
+  after: (Spent & { occurrences: number }) | null;
+  /** The saving for each occurrence, as expected from those `before` and as measured. Neither counts the definition. */
+  predicted: Spent | null;
+  saved: Spent | null;
+  /** The whole saving so far, net of follow-ups and of the tool's definition. */
+  realised: Spent | null;
+  basis: Savings['basis'];
 }

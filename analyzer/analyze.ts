@@ -3,6 +3,7 @@ import type { CountedCall } from '../record/call.js';
 import type { Drop } from '../record/drop.js';
 import type { Removal } from '../record/removal.js';
 import type { ToolList } from '../record/tool-list.js';
+import { isToBuild, markShipped } from './adoption/shipped.js';
 import type { Amounts, Analysis, Candidate } from './analysis.js';
 import { Appraiser } from './candidates/appraiser.js';
 import { rank } from './candidates/rank.js';
@@ -14,8 +15,9 @@ import { findPolling } from './chains/polling.js';
 import { ContextModel } from './cost/context.js';
 import { Portfolio } from './cost/portfolio.js';
 import { Tracer } from './flow/tracer.js';
-import { detectHit, type Hit } from './hatches/detect.js';
-import { summariseHatches } from './hatches/outcomes.js';
+import type { Links } from './hatches/compressed.js';
+import { watchCompressed } from './hatches/watch.js';
+import { Watcher } from './hatches/watcher.js';
 import { gather } from './runs/gather.js';
 import { rebuildRuns } from './runs/rebuild.js';
 import type { Operation, Run, Traced } from './runs/run.js';
@@ -30,32 +32,37 @@ export interface Recorded {
   toolLists: readonly ToolList[];
   drops: readonly Drop[];
   removals?: readonly Removal[];
+  /** Beside those of the config's `answers.shipped`, and over them. */
+  links?: Links;
 }
 
 export interface Traffic {
   runs: Run[];
   operations: Operation[];
-  hits: Map<Traced, Hit>;
+  watcher: Watcher;
+  links: Links;
   simulated: boolean;
 }
 
 /** The one pass over the payloads: runs with their data flow, turns and loops. */
 export async function readTraffic(
-  { calls, toolLists }: Recorded,
-  { thresholds }: Config,
+  recorded: Recorded,
+  config: Config,
   onTraced?: (traced: Traced, call: CountedCall) => void,
 ): Promise<Traffic> {
+  const { calls, toolLists } = recorded;
+  const { thresholds } = config;
   const known = new Operations(toolLists);
   const tracer = new Tracer(known);
-  const hits = new Map<Traced, Hit>();
+  const links = { ...config.answers.shipped, ...recorded.links };
+  const watcher = new Watcher(config.hatches, Object.values(links));
   let simulated = false;
   const idleGapMs = thresholds.idleGapSeconds * 1000;
-  for await (const groups of gather(calls, idleGapMs)) {
+  for await (const groups of gather(watcher.served.withoutSteps(calls), idleGapMs)) {
     for (const raw of groups.flatMap((group) => rebuildRuns(group, idleGapMs))) {
       for (const [at, traced] of tracer.trace(raw).entries()) {
         const call = raw.calls[at] as CountedCall;
-        const hit = detectHit(call.result);
-        if (hit) hits.set(traced, hit);
+        watcher.see(call, traced);
         simulated ||= call.simulated === true;
         onTraced?.(traced, call);
       }
@@ -66,20 +73,22 @@ export async function readTraffic(
   for (const operation of operations) operation.polling = findPolling(operation, thresholds.minRuns);
   assignTurns(runs, thresholds.pauseSeconds * 1000);
   for (const operation of operations) foldLoops(operation);
-  return { runs, operations, hits, simulated };
+  return { runs, operations, watcher, links, simulated };
 }
 
 /** The same calls always give the same answer: nothing here reads a clock, a file or the network. */
 export async function analyze(recorded: Recorded, config: Config): Promise<Analysis> {
-  const { runs, operations, hits, simulated } = await readTraffic(recorded, config);
+  const { runs, operations, watcher, links, simulated } = await readTraffic(recorded, config);
   const model = new ContextModel(runs, config.cost);
   const period = periodOf(runs);
   const calendar = new Calendar(period, config.timeZone);
   const appraiser = new Appraiser(runs, model, calendar, recorded.toolLists, config);
-  const candidates = rank(
-    mine(operations, config.thresholds),
-    new Portfolio(model, config.cost.cachedShare),
-    appraiser,
+  const ranked = rank(mine(operations, config.thresholds), new Portfolio(model, config.cost.cachedShare), appraiser);
+  const sources = { operations, watcher, links, candidates: ranked, toolLists: recorded.toolLists };
+  const { escapeHatches, adoption } = watchCompressed(sources, runs, model, calendar, config);
+  const candidates = markShipped(
+    ranked.map((each) => appraiser.candidate(each)),
+    adoption,
   );
   const tools = toolTotals(operations);
   return {
@@ -97,7 +106,8 @@ export async function analyze(recorded: Recorded, config: Config): Promise<Analy
     tools,
     candidates,
     savings: totalSavings(candidates),
-    escapeHatches: summariseHatches(hits),
+    escapeHatches,
+    adoption,
     models: model.models,
     assumptions: assumptionsOf(model, config),
     gaps: [...gapsOf(runs, recorded.drops), ...(recorded.removals ?? []).map(removalGap)],
@@ -106,7 +116,7 @@ export async function analyze(recorded: Recorded, config: Config): Promise<Analy
 }
 
 function totalSavings(candidates: Candidate[]): Amounts {
-  const all = candidates.filter(({ verdict }) => verdict === 'compress').map(({ savings }) => savings);
+  const all = candidates.filter(isToBuild).map(({ savings }) => savings);
   return {
     turns: sum(all, ({ turns }) => turns),
     tokens: sum(all, ({ tokens }) => tokens),

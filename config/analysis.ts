@@ -34,6 +34,8 @@ const thresholds = z.strictObject({
 const answers = z.strictObject({
   regulated: z.array(z.string()).default([]),
   experimental: z.array(z.string()).default([]),
+  /** By candidate id, the tool that the team built for it. */
+  shipped: z.record(z.string(), z.string().min(1)).default({}),
   /** What building one composite costs the team. */
   buildCostUsd: positive.optional(),
 });

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { analysisSections } from './analysis.js';
+import { hatchSections } from './hatches.js';
 import { privacySections } from './privacy.js';
 import { recordingSections } from './recording.js';
 import { retentionSections } from './retention.js';
@@ -7,6 +8,7 @@ import { retentionSections } from './retention.js';
 /** Strict, so that a misspelt key is an error and not a setting that silently does nothing. */
 export const configSchema = z.strictObject({
   ...analysisSections,
+  ...hatchSections,
   ...recordingSections,
   ...retentionSections,
   ...privacySections,

@@ -1,4 +1,6 @@
 /** The words that the pages and the report share. Safe to load in a browser. */
+
+import { isToBuild } from '../analyzer/adoption/shipped.js';
 import type { Analysis, Candidate, Check, CriterionId, EscapeHatch, Savings, Verdict } from '../analyzer/analysis.js';
 import { duration, money } from '../analyzer/wording.js';
 
@@ -6,11 +8,15 @@ export const UNKNOWN = 'unknown';
 
 export const SIMULATED_NOTICE = 'Scripts made some or all of these calls. The figures do not describe real agents.';
 
-export const VERDICTS: Record<Verdict, string> = {
+const VERDICTS: Record<Verdict, string> = {
   compress: 'Compress',
   watch: 'Watch',
   'keep-composable': 'Keep composable',
 };
+
+export function verdictOf({ verdict, shipped }: Pick<Candidate, 'verdict' | 'shipped'>): string {
+  return shipped ? 'Shipped' : VERDICTS[verdict];
+}
 
 export const OUTCOMES: Record<Check['outcome'], { mark: string; label: string }> = {
   for: { mark: '✓', label: 'for' },
@@ -36,7 +42,7 @@ export const BASES: Record<Savings['basis'], string> = {
 };
 
 export function toCompress({ candidates }: Pick<Analysis, 'candidates'>): Candidate[] {
-  return candidates.filter(({ verdict }) => verdict === 'compress');
+  return candidates.filter(isToBuild);
 }
 
 /** A sum is measured only when all of its parts are. */

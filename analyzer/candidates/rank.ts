@@ -1,4 +1,4 @@
-import type { Candidate, Verdict } from '../analysis.js';
+import type { Verdict } from '../analysis.js';
 import { type Chain, type Occurrence, rootOf } from '../chains/pattern.js';
 import { findIntermediates } from '../cost/intermediates.js';
 import { emptyLedger, type Ledger } from '../cost/ledger.js';
@@ -31,7 +31,7 @@ const sampleOf = ({ occurrences }: Chain): readonly Occurrence[] => spread(occur
 const byBound = (a: Contender, b: Contender): number => b.bound - a.bound;
 
 /** One candidate for each family of chains, best first, each credited only with what the better ones leave. */
-export function rank(chains: Chain[], portfolio: Portfolio, appraiser: Appraiser): Candidate[] {
+export function rank(chains: Chain[], portfolio: Portfolio, appraiser: Appraiser): Appraised[] {
   const ranking = new Ranking(portfolio, appraiser);
   const callsIn = ({ occurrences }: Chain): number => occurrences.reduce((calls, each) => calls + each.calls.length, 0);
   const bySize = chains
@@ -65,9 +65,7 @@ export function rank(chains: Chain[], portfolio: Portfolio, appraiser: Appraiser
       : chain.pattern.loop === 'repeat'
         ? callsIn(chain)
         : chain.occurrences.length;
-  return ranking.chosen
-    .sort((a, b) => place(a) - place(b) || worth(b) - worth(a))
-    .map((each) => appraiser.candidate(each));
+  return ranking.chosen.sort((a, b) => place(a) - place(b) || worth(b) - worth(a));
 }
 
 class Ranking {

@@ -49,6 +49,11 @@ export class Operations {
   }
 }
 
+/** Whether an argument is named for holding an operation, and does not merely decide what the others are. */
+export function namesOperations(argument: string): boolean {
+  return argument === 'name' || SELECTOR_NAME.test(argument);
+}
+
 function splitGateway(tool: Operation): Operation[] {
   const argument = findSelector(spread(tool.calls, SAMPLE));
   if (argument === undefined) return [tool];

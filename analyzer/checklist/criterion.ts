@@ -3,6 +3,7 @@ import type { ToolList } from '../../record/tool-list.js';
 import type { Check, CriterionId, Savings } from '../analysis.js';
 import type { Chain, Occurrence, PatternStep } from '../chains/pattern.js';
 import type { Traced } from '../runs/run.js';
+import { wildcard } from '../wildcard.js';
 
 /** What a criterion may look at. */
 export interface Evidence extends Chain {
@@ -43,9 +44,5 @@ export function teamTag(tags: readonly string[], { id, pattern }: Evidence): str
     id,
     ...pattern.steps.flatMap(({ operation }) => [operation.server, operation.tool, operation.label, operation.key]),
   ];
-  return tags.find((tag) => {
-    const pieces = tag.split('*').map((piece) => piece.replace(/[\\^$.+?()[\]{}|]/g, '\\$&'));
-    const wanted = new RegExp(`^${pieces.join('.*')}$`);
-    return names.some((name) => wanted.test(name));
-  });
+  return tags.find((tag) => names.some((name) => wildcard(tag).test(name)));
 }

@@ -22,15 +22,16 @@ export function describeAmounts({
   return `${counted(turns, 'turn')}, ${compact(tokens)} tokens, ${money(usd)}${time}`;
 }
 
-export function addHeadline(page: Page, label: string, { id, title, verdict }: Candidate): void {
-  page.add(`${label}${verdict.toUpperCase()}  `, `${title}  [${id}]`, {
-    label: VERDICT_COLOURS[verdict],
+export function addHeadline(page: Page, label: string, { id, title, verdict, shipped }: Candidate): void {
+  page.add(`${label}${shipped ? 'SHIPPED' : verdict.toUpperCase()}  `, `${title}  [${id}]`, {
+    label: shipped ? 'cyan' : VERDICT_COLOURS[verdict],
     text: 'bold',
   });
 }
 
-export function addSavings(page: Page, indent: string, { savings, verdict }: Candidate): void {
-  if (verdict === 'keep-composable') return;
+export function addSavings(page: Page, indent: string, { savings, verdict, shipped }: Candidate): void {
+  if (shipped) page.add(indent, `Built as ${shipped.tool}, so it is left out of the total to save.`);
+  if (shipped || verdict === 'keep-composable') return;
   const weekly = savings.perWeek
     ? `; ${compact(savings.perWeek.tokens)} tokens and ${money(savings.perWeek.usd)} a week`
     : '';

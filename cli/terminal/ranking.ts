@@ -1,6 +1,8 @@
+import { isToBuild } from '../../analyzer/adoption/shipped.js';
 import type { Analysis, Candidate } from '../../analyzer/analysis.js';
-import { compact, count, counted, percent } from '../../analyzer/wording.js';
+import { compact, counted } from '../../analyzer/wording.js';
 import { addChecklist, addHeadline, addSavings, addSteps, describeAmounts, describeBases } from './candidate.js';
+import { addCompressedTools } from './hatches.js';
 import { Page } from './page.js';
 
 const INDENT = '    ';
@@ -21,11 +23,11 @@ export function renderRanking(analysis: Analysis, top: number): string {
     '',
     `${counted(totals.calls, 'call')} in ${counted(totals.turns, 'turn')} and ${counted(totals.runs, 'run')}; ${tokens} tokens of arguments and results; ${dates}`,
   );
-  const advised = candidates.filter(({ verdict }) => verdict === 'compress').length;
+  const advised = candidates.filter(isToBuild).length;
   const advice =
     advised > 0
       ? `Compressing ${counted(advised, 'chain')} would save ${describeAmounts(savings)}.`
-      : 'No chain is worth compressing yet.';
+      : `No ${candidates.some(({ shipped }) => shipped) ? 'further ' : ''}chain is worth compressing yet.`;
   page.add('', advice, { text: 'bold' });
 
   for (const [at, candidate] of candidates.slice(0, top).entries()) addCandidate(page, candidate, at);
@@ -33,14 +35,7 @@ export function renderRanking(analysis: Analysis, top: number): string {
     page.blank();
     page.add('', `${counted(candidates.length - top, 'more candidate')}: add --top ${candidates.length}.`);
   }
-  if (analysis.escapeHatches.length > 0) page.heading('Escape hatches');
-  for (const { server, tool, hits, calls, rate, outcomes } of analysis.escapeHatches) {
-    const next = `${count(outcomes.followed)} followed the hint, ${count(outcomes.otherTool)} used another tool, ${count(outcomes.retried)} retried, ${count(outcomes.abandoned)} gave up`;
-    page.add(
-      '  ',
-      `${server}/${tool}: ${count(hits)} of ${counted(calls, 'call')} (${percent(rate)}) ended in a partial result; ${next}`,
-    );
-  }
+  addCompressedTools(page, analysis);
   page.heading('About the data');
   for (const note of [`Runs identified by ${describeBases(analysis.runsIdentifiedBy)}.`, ...analysis.gaps])
     page.add('  - ', note);
@@ -58,6 +53,7 @@ function addCandidate(page: Page, candidate: Candidate, at: number): void {
   page.blank();
   addHeadline(page, `${at + 1}.`.padEnd(INDENT.length), candidate);
   addSavings(page, INDENT, candidate);
+  if (candidate.shipped) return;
   if (at === 0 || (at < IN_FULL && verdict === 'compress')) {
     page.add(INDENT, reason);
     addSteps(page, `${INDENT}  `, candidate, false);

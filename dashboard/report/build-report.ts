@@ -57,12 +57,12 @@ function describeWeek(week: string, evidence: Evidence, { filter, now }: ReportR
 
   // Fields are picked by name, so that nothing added to a candidate later reaches a report unseen.
   function reported(candidate: Candidate): ReportedCandidate {
-    const { id, title, servers, runs, occurrences, verdict, reason, checklist, savings, trend } = candidate;
+    const { id, title, servers, runs, occurrences, verdict, shipped, reason, checklist, savings, trend } = candidate;
     const figures = {
       occurrences: weekly(trend, (row) => row.occurrences),
       tokens: weekly(trend, (row) => row.tokens),
     };
-    return { id, title, servers, runs, occurrences, verdict, reason, checklist, savings, weekly: figures };
+    return { id, title, servers, runs, occurrences, verdict, shipped, reason, checklist, savings, weekly: figures };
   }
 
   const chosen = toCompress(analysis);
@@ -81,6 +81,7 @@ function describeWeek(week: string, evidence: Evidence, { filter, now }: ReportR
     candidates: analysis.candidates.map(reported),
     savings: { ...analysis.savings, basis: basisOfSum(chosen) },
     escapeHatches: analysis.escapeHatches,
+    adoption: analysis.adoption,
     gaps: analysis.gaps,
     assumptions: analysis.assumptions,
   };

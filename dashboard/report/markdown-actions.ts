@@ -1,17 +1,18 @@
 import type { Amounts } from '../../analyzer/analysis.js';
 import { compact, count, counted, duration, money } from '../../analyzer/wording.js';
-import { CRITERION_NAMES, OUTCOMES, payback, UNKNOWN, VERDICTS } from '../labels.js';
+import { CRITERION_NAMES, OUTCOMES, payback, UNKNOWN, verdictOf } from '../labels.js';
 import { list, table, text } from './markdown-syntax.js';
 import type { Report, ReportedCandidate, Weekly } from './report.js';
 
 /** The chains to build next. Without any, the best one is shown all the same, so that the reader sees what it lacks. */
 export function actions({ candidates, actions: ids }: Report): string[] {
   const chosen = candidates.filter(({ id }) => ids.includes(id));
-  const [best] = candidates;
+  const best = candidates.find(({ shipped }) => !shipped);
   const heading = '## What to build next';
+  if (!best && candidates.length > 0) return [heading, 'Nothing more to compress: every chain has its tool.'];
   if (!best) return [heading, 'Nothing to compress yet: no chain recurs in enough runs.'];
   if (chosen.length > 0) return [heading, ...chosen.flatMap((each, index) => action(each, `${index + 1}. Compress`))];
-  return [heading, 'Nothing to compress yet. This chain ranks first.', ...action(best, `${VERDICTS[best.verdict]}:`)];
+  return [heading, 'Nothing to compress yet. This chain ranks first.', ...action(best, `${verdictOf(best)}:`)];
 }
 
 function action(candidate: ReportedCandidate, lead: string): string[] {

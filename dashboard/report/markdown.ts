@@ -1,13 +1,14 @@
-import { compact, count, counted, money, percent } from '../../analyzer/wording.js';
-import { HATCH_OUTCOMES, NO_HATCHES, SIMULATED_NOTICE, savesNothing, UNKNOWN, VERDICTS } from '../labels.js';
+import { compact, count, counted, money } from '../../analyzer/wording.js';
+import { SIMULATED_NOTICE, savesNothing, UNKNOWN, verdictOf } from '../labels.js';
 import { actions, amounts } from './markdown-actions.js';
+import { beforeAndAfter, escapeHatches } from './markdown-hatches.js';
 import { list, table, text } from './markdown-syntax.js';
 import type { Report } from './report.js';
 
 const RANKED = 10;
 
 export function renderMarkdown(report: Report): string {
-  const sections = [actions, traffic, ranking, escapeHatches, caveats];
+  const sections = [actions, traffic, ranking, beforeAndAfter, escapeHatches, caveats];
   const body = report.evidence.calls === 0 ? [] : sections.flatMap((section) => section(report));
   return `${[...opening(report), ...body].join('\n\n')}\n`;
 }
@@ -67,14 +68,14 @@ function ranking(report: Report): string[] {
   const dated = hasRecentCalls(report);
   const rows = candidates
     .slice(0, RANKED)
-    .map(({ title, verdict, reason, occurrences, weekly, savings: saved }, index) => [
+    .map(({ title, verdict, shipped, reason, occurrences, weekly, savings: saved }, index) => [
       String(index + 1),
       text(title),
-      VERDICTS[verdict],
+      verdictOf({ verdict, shipped }),
       count(occurrences),
       ...(dated ? [known(weekly.occurrences.thisWeek), signed(weekly.occurrences.change)] : []),
       savesNothing(saved) ? 'none' : `${compact(saved.tokens)} tokens, ${money(saved.usd)} (${saved.basis})`,
-      text(reason),
+      text(shipped ? `Built as ${shipped.tool}.` : reason),
     ]);
   const total = `Compressing every chain marked Compress would have saved ${amounts(savings)} (${savings.basis}).`;
   const rest = candidates.length - rows.length;
@@ -84,19 +85,6 @@ function ranking(report: Report): string[] {
     table(['#:', 'Chain', 'Verdict', 'Seen:', ...(dated ? ['This week:', 'Change:'] : []), 'Saving', 'Why'], rows),
     ...(rest > 0 ? [`\`chainfold report --json\` lists ${count(rest)} more.`] : []),
   ];
-}
-
-function escapeHatches(report: Report): string[] {
-  const headings = ['Tool', 'Server', 'Calls:', 'Hits:', 'Rate:', ...HATCH_OUTCOMES.map(([, label]) => `${label}:`)];
-  const rows = report.escapeHatches.map(({ tool, server, calls, hits, rate, outcomes }) => [
-    text(tool),
-    text(server),
-    count(calls),
-    count(hits),
-    percent(rate),
-    ...HATCH_OUTCOMES.map(([key]) => count(outcomes[key])),
-  ]);
-  return ['## Escape hatches', rows.length > 0 ? table(headings, rows) : NO_HATCHES];
 }
 
 function caveats({ gaps, assumptions }: Report): string[] {

@@ -23,6 +23,7 @@ export interface Report {
   candidates: ReportedCandidate[];
   savings: Analysis['savings'] & Pick<Savings, 'basis'>;
   escapeHatches: EscapeHatch[];
+  adoption: Analysis['adoption'];
   gaps: string[];
   assumptions: string[];
 }
@@ -34,7 +35,8 @@ export interface Weekly {
   change: number | null;
 }
 
-export interface ReportedCandidate extends Pick<Candidate, 'id' | 'title' | 'servers' | 'runs' | 'occurrences'> {
+export interface ReportedCandidate
+  extends Pick<Candidate, 'id' | 'title' | 'servers' | 'runs' | 'occurrences' | 'shipped'> {
   verdict: Verdict;
   reason: string;
   checklist: Check[];

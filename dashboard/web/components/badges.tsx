@@ -1,9 +1,14 @@
 import type { ReactNode } from 'react';
-import type { Check, Savings, Verdict } from '../../../analyzer/analysis.js';
-import { BASES, OUTCOMES, VERDICTS } from '../../labels.js';
+import type { Candidate, Check, Savings } from '../../../analyzer/analysis.js';
+import { BASES, OUTCOMES, verdictOf } from '../../labels.js';
 
-export function VerdictBadge({ verdict }: { verdict: Verdict }): ReactNode {
-  return <span className={`badge ${verdict}`}>{VERDICTS[verdict]}</span>;
+export function VerdictBadge({ candidate }: { candidate: Candidate }): ReactNode {
+  const { verdict, shipped } = candidate;
+  return (
+    <span className={`badge ${shipped ? 'shipped' : verdict}`} title={shipped && `Built as ${shipped.tool}`}>
+      {verdictOf(candidate)}
+    </span>
+  );
 }
 
 export function BasisTag({ basis }: { basis: Savings['basis'] }): ReactNode {

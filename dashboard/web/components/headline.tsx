@@ -12,12 +12,13 @@ export function Headline({ analysis }: { analysis: Analysis }): ReactNode {
   const chosen = toCompress(analysis);
   const [best] = chosen;
   if (!best) {
+    const shipped = analysis.candidates.some((candidate) => candidate.shipped);
     return (
       <section className="panel lead">
-        <h1>Nothing to compress yet</h1>
+        <h1>{shipped ? 'Nothing more to compress' : 'Nothing to compress yet'}</h1>
         <p>
           {analysis.candidates.length > 0
-            ? 'Agents repeat the chains below, but the evidence does not support building any of them.'
+            ? `Agents repeat the chains below, but the evidence does not support building any ${shipped ? 'more ' : ''}of them.`
             : 'No chain recurs in enough runs so far. Candidates appear here as more calls are recorded.'}
         </p>
       </section>

@@ -63,7 +63,7 @@ function Row({ candidate, rank }: { candidate: Candidate; rank: number }): React
         </div>
       </td>
       <td>
-        <VerdictBadge verdict={candidate.verdict} />
+        <VerdictBadge candidate={candidate} />
       </td>
       <td className="number" data-unit="runs">
         {count(candidate.runs)}

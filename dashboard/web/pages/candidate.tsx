@@ -41,7 +41,7 @@ export function CandidatePage({ analysis, id }: { analysis: Analysis; id: string
         <section className="panel lead">
           <p className="eyebrow">
             <PageLink to="/">Candidates</PageLink> / {rank + 1} of {count(analysis.candidates.length)}{' '}
-            <VerdictBadge verdict={candidate.verdict} />
+            <VerdictBadge candidate={candidate} />
           </p>
           <h1>
             <ChainTitle title={candidate.title} />

@@ -94,7 +94,7 @@ test.each(Object.keys(SCRIPTS))('the %s chain is found as in full', async (name)
 
 test('an escape hatch is still seen', () => {
   const kept = stored(call('book', {}, { status: 'partial', next_action: { tool: 'charge_card' } }));
-  expect(detectHit(kept.result)).toEqual({ nextTool: 'charge_card' });
+  expect(detectHit(kept, 'write')).toMatchObject({ kind: 'partial', next: { tool: 'charge_card' } });
 });
 
 test.skipIf(lacksShared('traces')).each(['retail', 'airline', 'telecom'])(

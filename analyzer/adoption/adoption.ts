@@ -1,0 +1,142 @@
+import type { Config } from '../../config/config.js';
+import type { Adoption, Spent } from '../analysis.js';
+import type { Appraised } from '../candidates/appraiser.js';
+import { titleOf } from '../candidates/names.js';
+import type { Occurrence } from '../chains/pattern.js';
+import type { ContextModel } from '../cost/context.js';
+import { Portfolio } from '../cost/portfolio.js';
+import { definitionTokens, savingsOf } from '../cost/savings.js';
+import type { Compressed } from '../hatches/compressed.js';
+import type { Sequel } from '../hatches/sequels.js';
+import { basisOf, rounded, spentOn } from '../hatches/spent.js';
+import { type Run, type Traced, timeOf } from '../runs/run.js';
+import { countOf, spread, sum } from '../statistics.js';
+
+const SAMPLE = 2000;
+
+type Baseline = Pick<Adoption, 'title' | 'before' | 'predicted'>;
+
+/** What the chain costs with primitives, and what a composite of it, were it the only one, was expected to save. */
+function baselineOf(
+  candidate: Appraised | undefined,
+  occurrences: readonly Occurrence[],
+  model: ContextModel,
+  config: Config,
+): Baseline {
+  if (!candidate) return { title: null, before: null, predicted: null };
+  const { chain, intermediate } = candidate;
+  const title = titleOf(chain.pattern.steps, chain.pattern.loop);
+  if (occurrences.length === 0) return { title, before: null, predicted: null };
+  const sample = [...spread(occurrences, SAMPLE)];
+  const spent = spentOn(
+    sample.map(({ calls }) => calls),
+    model,
+  );
+  const before = { occurrences: occurrences.length, ...rounded(spent, sample.length) };
+  if (chain.pattern.obstacle) return { title, before, predicted: null };
+  const { ledger } = new Portfolio(model, config.cost.cachedShare).offer(
+    { ...chain, occurrences: sample },
+    intermediate,
+  );
+  const saved = savingsOf(ledger, 0, { turns: 0, usdPerToken: 0 }, undefined, 0);
+  return { title, before, predicted: rounded(saved, sample.length) };
+}
+
+/** A link to a tool that no recorded call is of. */
+export function notYetCalled(
+  id: string,
+  tool: string,
+  candidate: Appraised | undefined,
+  model: ContextModel,
+  config: Config,
+): Adoption {
+  const occurrences = candidate?.chain.occurrences ?? [];
+  const unknown = {
+    server: null,
+    since: null,
+    withPrimitives: null,
+    rate: null,
+    after: null,
+    saved: null,
+    realised: null,
+  };
+  const basis = basisOf(spread(occurrences, SAMPLE).flatMap(({ calls }) => calls));
+  return { candidate: id, tool, uses: 0, ...unknown, ...baselineOf(candidate, occurrences, model, config), basis };
+}
+
+/** Each time an agent took the tool for a job: the call, and all that it took to finish, retries included. */
+function usesOf({ calls }: Compressed, sequels: ReadonlyMap<Traced, Sequel>): { calls: Traced[]; done: boolean }[] {
+  const own = new Set(calls);
+  const useOf = new Map<Traced, { calls: Traced[]; done: boolean }>();
+  for (const call of calls) {
+    const earlier = call.continues && useOf.get(call.continues.call);
+    const use = useOf.get(call) ?? earlier ?? { calls: [], done: false };
+    const { followUps = [], outcome } = sequels.get(call) ?? {};
+    use.calls.push(call, ...followUps.filter((each) => !own.has(each)));
+    use.done = outcome ? outcome !== 'abandoned' : !call.failed;
+    for (const each of [call, ...followUps]) if (own.has(each)) useOf.set(each, use);
+  }
+  return [...new Set(useOf.values())];
+}
+
+/** Whether a call came once the tool was there: by time or, where the tool's calls have none, by the order of runs. */
+function sinceFirst(first: Traced, runs: readonly Run[]): (call: Traced) => boolean {
+  const since = timeOf(first);
+  if (since !== undefined) return (call) => call.run === first.run || (timeOf(call) ?? 0) >= since;
+  const later = new Set(runs.slice(runs.indexOf(first.run)));
+  return (call) => later.has(call.run);
+}
+
+/** A tool beside the chain that it replaces. */
+export function measureAdoption(
+  tool: Compressed,
+  sequels: ReadonlyMap<Traced, Sequel>,
+  runs: readonly Run[],
+  model: ContextModel,
+  config: Config,
+): Adoption {
+  const candidate = tool.link?.candidate;
+  const first = tool.calls.find((call) => timeOf(call) !== undefined) ?? (tool.calls[0] as Traced);
+  const since = timeOf(first);
+  const isSince = sinceFirst(first, runs);
+  const uses = usesOf(tool, sequels);
+  const used = new Set(uses.flatMap(({ calls }) => calls));
+  // Primitives that finish what the tool began are its cost, and no choice against it.
+  const byHand = (candidate?.chain.occurrences ?? []).filter(({ calls }) => !calls.some((call) => used.has(call)));
+  const earlier = byHand.filter(({ calls }) => !isSince(calls[0] as Traced));
+  const compared = earlier.length >= config.thresholds.minRunsToCompress ? earlier : byHand;
+  const baseline = baselineOf(candidate, compared, model, config);
+  const withPrimitives = candidate ? byHand.length - earlier.length : null;
+
+  // A job that was given up saved nothing, and what it cost falls on those that were done.
+  const done = countOf(uses, (use) => use.done);
+  const spent = spentOn(
+    uses.map(({ calls }) => calls),
+    model,
+  );
+  const { before } = baseline;
+  const saved: Spent | null = before && {
+    turns: done * before.turns - spent.turns,
+    tokens: done * before.tokens - spent.tokens,
+  };
+  const carriers = runs.filter(({ calls }) =>
+    calls.some((call) => call.operation.server === tool.server && isSince(call)),
+  );
+  const definition = candidate
+    ? definitionTokens(candidate.chain.pattern) * sum(carriers, ({ turns }) => turns.length + 1)
+    : 0;
+  return {
+    candidate: tool.link?.id ?? null,
+    server: tool.server,
+    tool: tool.tool,
+    since: since === undefined ? null : new Date(since).toISOString(),
+    uses: uses.length,
+    withPrimitives,
+    rate: withPrimitives === null ? null : uses.length / (uses.length + withPrimitives),
+    ...baseline,
+    after: done > 0 ? { occurrences: done, ...rounded(spent, done) } : null,
+    saved: saved && done > 0 ? rounded(saved, done) : null,
+    realised: saved && rounded({ turns: saved.turns, tokens: saved.tokens - definition }),
+    basis: basisOf([...used, ...spread(compared, SAMPLE).flatMap(({ calls }) => calls)]),
+  };
+}

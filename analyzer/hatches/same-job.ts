@@ -1,0 +1,66 @@
+import { wordsOf } from '../../composite/effects.js';
+import { type Argument, findLink, type Traced } from '../runs/run.js';
+import { nameOf } from './compressed.js';
+import type { NextAction } from './hit.js';
+
+const IDEMPOTENCY_KEY =
+  /(?:^|\.)(?:idempoten\w*|(?:x-)?idempotency-key|(?:client_?)?request_?id|client_?token|dedup\w*)$/i;
+
+export function isIdempotencyKey({ name, value }: Argument): boolean {
+  return IDEMPOTENCY_KEY.test(name) && value !== null && value !== '';
+}
+
+/** The arguments that say what a call is about. */
+function subjectsOf({ args }: Traced): Argument[] {
+  return args.filter(
+    (argument) => (argument.kind === 'distinctive' || argument.kind === 'structure') && !isIdempotencyKey(argument),
+  );
+}
+
+/** Whether a second call of a tool is about something else: its ids differ, and more of them than stay the same. */
+export function isOtherJob(first: Traced, second: Traced): boolean {
+  let balance = 0;
+  for (const { name, value } of subjectsOf(first)) {
+    const again = second.args.find((argument) => argument.name === name);
+    if (again) balance += again.value === value || findLink(again, ({ from }) => from === first) ? 1 : -1;
+  }
+  return balance < 0;
+}
+
+/** Whether a call works on what these calls were given or found. */
+export function continuesJob(job: readonly Traced[], call: Traced): boolean {
+  const own = subjectsOf(call);
+  const first = job[0] as Traced;
+  const given = subjectsOf(first);
+  // Without ids to go by, only a different value for the same argument shows another job.
+  if (own.length === 0)
+    return call.args.every(({ name, value }) => first.args.every((each) => each.name !== name || each.value === value));
+  return own.some(
+    (argument) =>
+      given.some(({ value }) => value === argument.value) || findLink(argument, ({ from }) => job.includes(from)),
+  );
+}
+
+/** Whether the call is the one that a result asked for. */
+export function isAskedFor({ tool, endpoint = '', params = [] }: NextAction, call: Traced): boolean {
+  const name = nameOf(call.operation);
+  // A gateway puts a prefix before the names that the server knows.
+  if (tool !== undefined) return name === tool || ['__', '.', '/'].some((joint) => name.endsWith(joint + tool));
+  const segments = (endpoint.split('?')[0] as string).split('/').slice(1);
+  const isVariable = (segment: string): boolean => /^[{:<]|\d/.test(segment);
+  const isPath = (value: Argument['value']): boolean => {
+    const parts = String(value).split('/').slice(-segments.length);
+    return segments.length > 1 && segments.every((part, at) => /^[{:<]/.test(part) || part === parts[at]);
+  };
+  if (call.args.some(({ value }) => isPath(value))) return true;
+
+  const singular = (word: string): string => word.replace(/s$/, '');
+  const resource = wordsOf(segments.findLast((segment) => !isVariable(segment)) ?? '').map(singular);
+  const words = wordsOf(name).map(singular);
+  const isNamed = resource.length > 0 && resource.every((word) => words.includes(word));
+  const passes = ([, wanted]: [string, string]): boolean => call.args.some(({ value }) => String(value) === wanted);
+  const passesAll = params.length > 0 && params.every(passes);
+  if (isNamed) return params.length === 0 || passesAll || call.operation.effect !== 'read';
+  // An id alone is passed to many tools.
+  return passesAll && params.some(([param]) => wordsOf(param).at(-1) !== 'id');
+}

@@ -1,0 +1,72 @@
+import type { CountedCall } from '../../record/call.js';
+import { entryOf } from '../statistics.js';
+
+/** Steps are stored close to their parent, so only this many of either wait for the other. */
+const MAX_WAITING = 20_000;
+
+/** A composite that the relay served, over all of its calls. */
+export interface ServedTool {
+  candidate: string | undefined;
+  /** Calls by version. */
+  versions: Map<number, number>;
+  /** For each primitive, the calls that had it as a step. */
+  steps: Map<string, number>;
+}
+
+interface Family {
+  parent: ServedTool | undefined;
+  tools: string[];
+}
+
+/** Takes the steps of served composites out of the traffic, and notes what they say of their parents. */
+export class Served {
+  /** By `server/tool`. */
+  readonly tools = new Map<string, ServedTool>();
+  /** By the parent's id: the primitive that failed last. */
+  readonly failedSteps = new Map<string, string>();
+  private families = new Map<string, Family>();
+  private older = new Map<string, Family>();
+
+  async *withoutSteps(batches: AsyncIterable<CountedCall[]> | Iterable<CountedCall[]>): AsyncIterable<CountedCall[]> {
+    for await (const batch of batches) {
+      let steps = false;
+      for (const call of batch) {
+        if (call.parent !== undefined) {
+          steps = true;
+          this.addStep(call, call.parent);
+        } else if (call.composite) this.addParent(call, call.composite);
+      }
+      yield steps ? batch.filter(({ parent }) => parent === undefined) : batch;
+    }
+  }
+
+  private addStep({ tool, status }: CountedCall, parent: string): void {
+    if (status !== 'ok') this.failedSteps.set(parent, tool);
+    const family = this.familyOf(parent);
+    if (family.tools.includes(tool)) return;
+    family.tools.push(tool);
+    if (family.parent) increment(family.parent.steps, tool);
+  }
+
+  private addParent({ id, server, tool }: CountedCall, composite: NonNullable<CountedCall['composite']>): void {
+    const served = entryOf(this.tools, `${server}/${tool}`, () => ({
+      candidate: undefined,
+      versions: new Map(),
+      steps: new Map(),
+    }));
+    served.candidate = composite.candidate ?? served.candidate;
+    increment(served.versions, composite.version);
+    const family = this.familyOf(id);
+    family.parent = served;
+    for (const step of family.tools) increment(served.steps, step);
+  }
+
+  private familyOf(id: string): Family {
+    if (this.families.size >= MAX_WAITING) [this.older, this.families] = [this.families, new Map()];
+    return entryOf(this.families, id, () => this.older.get(id) ?? { parent: undefined, tools: [] });
+  }
+}
+
+function increment<Key>(counts: Map<Key, number>, key: Key): void {
+  counts.set(key, (counts.get(key) ?? 0) + 1);
+}

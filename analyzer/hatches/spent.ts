@@ -1,0 +1,36 @@
+import type { Spent } from '../analysis.js';
+import { type ContextModel, FRAMING_TOKENS, LARGEST_ESTIMATE } from '../cost/context.js';
+import { type Traced, turnOf } from '../runs/run.js';
+import { shareOf, sum } from '../statistics.js';
+
+/** After about this many turns the client has compacted the conversation. */
+const MAX_REREADS = LARGEST_ESTIMATE / 1000;
+
+/**
+ * What jobs cost, each being some calls of one run: the context of their turns, a shared turn in part, and their
+ * arguments and results, read again by every later turn and by the final answer.
+ */
+export function spentOn(jobs: readonly (readonly Traced[])[], model: ContextModel): Spent {
+  const spent = { turns: 0, tokens: 0 };
+  for (const calls of jobs) {
+    const run = calls[0]?.run;
+    if (!run) continue;
+    const last = calls.reduce((latest, { turn }) => Math.max(latest, turn as number), 0);
+    const rereads = Math.min(MAX_REREADS, run.turns.length - last);
+    const added = sum(
+      calls,
+      (call) => call.argumentTokens + (call.argumentTokens + call.resultTokens + FRAMING_TOKENS) * rereads,
+    );
+    spent.turns += sum(calls, (call) => 1 / turnOf(call).size);
+    spent.tokens += sum(calls, (call) => turnOf(call).context / turnOf(call).size) + added * model.of(run).calibration;
+  }
+  return spent;
+}
+
+export function rounded({ turns, tokens }: Spent, among = 1): Spent {
+  return { turns: Number((turns / among).toFixed(2)) || 0, tokens: Math.round(tokens / among) || 0 };
+}
+
+export function basisOf(calls: readonly Traced[]): 'measured' | 'estimated' {
+  return shareOf(calls, (call) => turnOf(call).usage) >= 0.9 ? 'measured' : 'estimated';
+}

@@ -1,0 +1,42 @@
+import type { Config } from '../../config/config.js';
+import { measureAdoption, notYetCalled } from '../adoption/adoption.js';
+import type { Analysis } from '../analysis.js';
+import type { ContextModel } from '../cost/context.js';
+import type { Run } from '../runs/run.js';
+import type { Calendar } from '../weeks.js';
+import { findCompressed, type Sources } from './compressed.js';
+import { findSequels } from './sequels.js';
+import { summariseHatch } from './summary.js';
+
+/** How every compressed tool fares, and whether those built for a candidate paid. */
+export function watchCompressed(
+  sources: Sources,
+  runs: readonly Run[],
+  model: ContextModel,
+  calendar: Calendar,
+  config: Config,
+): Pick<Analysis, 'escapeHatches' | 'adoption'> {
+  const watched = findCompressed(sources, config.hatches.tools).map((tool) => {
+    const sequels = findSequels(tool, sources.watcher.hits, config.hatches.fallbackShare);
+    const adoption = tool.served || tool.link ? measureAdoption(tool, sequels, runs, model, config) : undefined;
+    return { tool, sequels, adoption };
+  });
+  const measured = watched.flatMap(({ adoption }) => adoption ?? []).sort((a, b) => b.uses - a.uses);
+  const unseen = Object.entries(sources.links)
+    .filter(([id]) => measured.every(({ candidate }) => candidate !== id))
+    .map(([id, tool]) =>
+      notYetCalled(
+        id,
+        tool,
+        sources.candidates.find((each) => each.id === id),
+        model,
+        config,
+      ),
+    );
+  return {
+    escapeHatches: watched
+      .map((each) => summariseHatch(each, model, calendar, config.hatches))
+      .sort((a, b) => b.hits - a.hits || b.calls - a.calls),
+    adoption: [...measured, ...unseen],
+  };
+}

@@ -1,0 +1,30 @@
+import type { Config } from '../../config/config.js';
+import type { CountedCall } from '../../record/call.js';
+import type { Traced } from '../runs/run.js';
+import { detectHit } from './detect.js';
+import type { Hit } from './hit.js';
+import { Matchers } from './matchers.js';
+import { Served } from './served.js';
+
+/** Notes, in the one pass over the payloads, the few calls that handed their job back. */
+export class Watcher {
+  readonly hits = new Map<Traced, Hit>();
+  readonly served = new Served();
+  private readonly matchers: Matchers;
+  private readonly named: Set<string>;
+
+  /** `linked` are the tools that the team has linked to candidates. */
+  constructor({ matchers, tools }: Config['hatches'], linked: string[]) {
+    this.matchers = new Matchers(matchers);
+    this.named = new Set([...Object.keys(tools), ...linked]);
+  }
+
+  see(call: CountedCall, traced: Traced): void {
+    const { operation } = traced;
+    const known = call.composite !== undefined || this.named.has(operation.tool) || this.named.has(operation.key);
+    const hit = this.matchers.match(call, operation) ?? detectHit(call, operation.effect, known);
+    if (!hit) return;
+    if (call.composite) hit.step ??= this.served.failedSteps.get(call.id);
+    this.hits.set(traced, hit);
+  }
+}

@@ -1,0 +1,66 @@
+/** How a compressed tool's figures are written in every view. Safe to load in a browser. */
+import type { Adoption, EscapeHatch, Spent } from '../analysis.js';
+import { compact, count, counted, percent } from '../wording.js';
+
+const UNKNOWN = 'unknown';
+const TREND_WEEKS = 8;
+const NAMED = 4;
+
+const HATCH_VERDICTS = { healthy: 'Healthy', refine: 'Refine', split: 'Split', retire: 'Retire' };
+
+export function hatchVerdict({ verdict }: EscapeHatch): string {
+  return verdict === null ? 'Too few calls' : HATCH_VERDICTS[verdict];
+}
+
+export function spent(amount: Spent | null): string {
+  if (!amount) return UNKNOWN;
+  const turns = Math.abs(amount.turns) < 100 ? Number(amount.turns.toFixed(1)) : count(amount.turns);
+  return `${turns} ${turns === 1 ? 'turn' : 'turns'}, ${compact(amount.tokens)} tokens`;
+}
+
+function named(rows: EscapeHatch['causes']): string {
+  if (rows.every(({ name }) => name === null)) return '';
+  const shown = rows.slice(0, NAMED).map(({ name, hits }) => `${name ?? UNKNOWN} (${count(hits)})`);
+  return [...shown, ...(rows.length > NAMED ? ['others'] : [])].join(', ');
+}
+
+function weekly({ trend }: EscapeHatch): string {
+  const weeks = trend.filter(({ calls }) => calls > 0).slice(-TREND_WEEKS);
+  if (weeks.length < 2) return '';
+  return `${weeks.map(({ calls, hits }) => percent(hits / calls)).join(', ')} (to ${weeks.at(-1)?.week})`;
+}
+
+/** What is known of a tool's hits, each with its label. */
+export function hatchDetails(hatch: EscapeHatch): [label: string, text: string][] {
+  const { hits, extra, intentVersions, unkeyedRetries } = hatch;
+  const versions = intentVersions.map(({ version, calls }) => `${version ?? UNKNOWN} (${counted(calls, 'call')})`);
+  const details: [string, string][] = [
+    ['By week', hits > 0 ? weekly(hatch) : ''],
+    ['Causes', named(hatch.causes)],
+    ['Failed at', named(hatch.failedSteps)],
+    ['Extra spent', extra.turns > 0 ? `${spent(extra)} (${extra.basis})` : ''],
+    ['Versions', versions.join(', ')],
+    ['Retried writes', unkeyedRetries > 0 ? `${count(unkeyedRetries)} without an idempotency key` : ''],
+  ];
+  return details.filter(([, text]) => text !== '');
+}
+
+export function replaced({ title, candidate }: Adoption): string {
+  return title ?? (candidate === null ? 'no known chain' : `candidate ${candidate}, which these calls do not show`);
+}
+
+function adopted({ uses, withPrimitives, rate }: Adoption): string {
+  if (uses === 0) return 'not called yet';
+  if (rate === null) return `${UNKNOWN}; ${counted(uses, 'use')}`;
+  return `${percent(rate)}, ${count(uses)} of ${counted(uses + (withPrimitives ?? 0), 'occurrence')}`;
+}
+
+/** The figures of before and after, in the order in which they are read. */
+export const ADOPTION_FIGURES: [label: string, text: (adoption: Adoption) => string][] = [
+  ['Adoption', adopted],
+  ['Each, before', ({ before }) => spent(before)],
+  ['Each, after', ({ after }) => spent(after)],
+  ['Each saves', ({ saved }) => spent(saved)],
+  ['Predicted', ({ predicted }) => spent(predicted)],
+  ['Saved so far', ({ realised, basis }) => (realised ? `${spent(realised)} (${basis})` : UNKNOWN)],
+];

@@ -1,0 +1,39 @@
+import type { Analysis, EscapeHatch } from '../../analyzer/analysis.js';
+import { ADOPTION_FIGURES, hatchDetails, hatchVerdict, replaced } from '../../analyzer/hatches/wording.js';
+import { count, counted, percent } from '../../analyzer/wording.js';
+import type { Page } from './page.js';
+
+const COLOURS = { healthy: 'green', refine: 'yellow', split: 'yellow', retire: 'red' } as const;
+const INDENT = '    ';
+const LABEL_WIDTH = 16;
+
+function addFigures(page: Page, figures: [label: string, text: string][]): void {
+  for (const [label, text] of figures) page.add(INDENT + label.padEnd(LABEL_WIDTH), text, { label: 'dim' });
+}
+
+function addHatch(page: Page, hatch: EscapeHatch): void {
+  const { server, tool, hits, calls, rate, direction, outcomes, verdict } = hatch;
+  page.add(
+    `  ${hatchVerdict(hatch).toUpperCase()}  `,
+    `${server}/${tool}: ${counted(hits, 'hit')} in ${counted(calls, 'call')} (${percent(rate)}${direction && hits > 0 ? `, ${direction}` : ''})`,
+    { label: verdict ? COLOURS[verdict] : 'dim', text: 'bold' },
+  );
+  page.add(INDENT, hatch.evidence.join(' '));
+  const next = `${count(outcomes.followed)} followed the hint, ${count(outcomes.otherTool)} used another tool, ${count(outcomes.retried)} retried, ${count(outcomes.abandoned)} gave up`;
+  if (hits > 0) addFigures(page, [['Then agents', next]]);
+  addFigures(page, hatchDetails(hatch));
+}
+
+/** The compressed tools: whether they paid, and how often they hand their job back. */
+export function addCompressedTools(page: Page, { adoption, escapeHatches }: Analysis): void {
+  if (adoption.length > 0) page.heading('Before and after');
+  for (const each of adoption) {
+    page.add('  ', `${each.tool}, for ${replaced(each)}`, { text: 'bold' });
+    addFigures(
+      page,
+      ADOPTION_FIGURES.map(([label, text]) => [label, text(each)]),
+    );
+  }
+  if (escapeHatches.length > 0) page.heading('Escape hatches');
+  for (const hatch of escapeHatches) addHatch(page, hatch);
+}

@@ -1,0 +1,40 @@
+import type { ReactNode } from 'react';
+import type { Adoption } from '../../../analyzer/analysis.js';
+import { ADOPTION_FIGURES, replaced } from '../../../analyzer/hatches/wording.js';
+import { candidatePath, PageLink } from './page-link.js';
+import { Panel } from './panel.js';
+import { type Column, Table } from './table.js';
+
+function Tool({ row }: { row: Adoption }): ReactNode {
+  const { tool, title, candidate } = row;
+  return (
+    <>
+      <code>{tool}</code>
+      <div className="note">
+        for {title && candidate ? <PageLink to={candidatePath(candidate)}>{title}</PageLink> : replaced(row)}
+      </div>
+    </>
+  );
+}
+
+const COLUMNS: Column<Adoption>[] = [
+  { label: 'Tool', cell: (row) => <Tool row={row} /> },
+  ...ADOPTION_FIGURES.map(
+    ([label, text]): Column<Adoption> => ({
+      label,
+      numeric: true,
+      cell: (row) =>
+        text(row)
+          .split(/[,;] /)
+          .map((line) => <div key={line}>{line}</div>),
+    }),
+  ),
+];
+
+export function BeforeAndAfter({ adoption }: { adoption: Adoption[] }): ReactNode {
+  return (
+    <Panel title="Before and after" note="For each occurrence, and in all. Net of what follows an escape hatch">
+      <Table columns={COLUMNS} rows={adoption} />
+    </Panel>
+  );
+}
