@@ -9,7 +9,9 @@ export function isToBuild({ verdict, shipped }: Pick<Candidate, 'verdict' | 'shi
 export function markShipped(candidates: Candidate[], adoption: readonly Adoption[]): Candidate[] {
   const marked = candidates.map((candidate): Candidate => {
     const built = adoption.find((each) => each.candidate === candidate.id);
-    return built ? { ...candidate, shipped: { tool: built.tool } } : candidate;
+    if (!built) return candidate;
+    const reason = `It was built as ${built.tool}, so it is no longer advised or counted in the total.`;
+    return { ...candidate, shipped: { tool: built.tool }, reason };
   });
   return [...marked.filter(isToBuild), ...marked.filter((candidate) => !isToBuild(candidate))];
 }

@@ -30,7 +30,6 @@ export function addHeadline(page: Page, label: string, { id, title, verdict, shi
 }
 
 export function addSavings(page: Page, indent: string, { savings, verdict, shipped }: Candidate): void {
-  if (shipped) page.add(indent, `Built as ${shipped.tool}, so it is left out of the total to save.`);
   if (shipped || verdict === 'keep-composable') return;
   const weekly = savings.perWeek
     ? `; ${compact(savings.perWeek.tokens)} tokens and ${money(savings.perWeek.usd)} a week`

@@ -53,8 +53,7 @@ function addCandidate(page: Page, candidate: Candidate, at: number): void {
   page.blank();
   addHeadline(page, `${at + 1}.`.padEnd(INDENT.length), candidate);
   addSavings(page, INDENT, candidate);
-  if (candidate.shipped) return;
-  if (at === 0 || (at < IN_FULL && verdict === 'compress')) {
+  if (!candidate.shipped && (at === 0 || (at < IN_FULL && verdict === 'compress'))) {
     page.add(INDENT, reason);
     addSteps(page, `${INDENT}  `, candidate, false);
     addChecklist(page, INDENT, candidate);

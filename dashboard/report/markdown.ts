@@ -75,7 +75,7 @@ function ranking(report: Report): string[] {
       count(occurrences),
       ...(dated ? [known(weekly.occurrences.thisWeek), signed(weekly.occurrences.change)] : []),
       savesNothing(saved) ? 'none' : `${compact(saved.tokens)} tokens, ${money(saved.usd)} (${saved.basis})`,
-      text(shipped ? `Built as ${shipped.tool}.` : reason),
+      text(reason),
     ]);
   const total = `Compressing every chain marked Compress would have saved ${amounts(savings)} (${savings.basis}).`;
   const rest = candidates.length - rows.length;

@@ -27,6 +27,10 @@ async function load(set: string) {
 const byRun = (calls) => [...new Set(calls.map(({ run }) => run))].map((id) => calls.filter(({ run }) => run === id));
 
 describe.skipIf(lacksShared('traces'))('real traces', () => {
+  test.each(['retail', 'airline', 'telecom'])('%s has pending orders and errors, but no escape hatch', async (set) => {
+    expect((await analysisOf(await load(set))).escapeHatches).toEqual([]);
+  });
+
   test.each([
     [
       'retail',
