@@ -1,5 +1,5 @@
 import { wordsOf } from '../../composite/effects.js';
-import { type Argument, findLink, type Traced } from '../runs/run.js';
+import { type Argument, argumentOf, findLink, type Traced, turnOf } from '../runs/run.js';
 import { nameOf } from './compressed.js';
 import type { NextAction } from './hit.js';
 
@@ -17,14 +17,19 @@ function subjectsOf({ args }: Traced): Argument[] {
   );
 }
 
-/** Whether a second call of a tool is about something else: its ids differ, and more of them than stay the same. */
+/**
+ * Whether a second call is about something else: more of its ids differ than stay the same. Once a person has spoken,
+ * as many are enough, as when the same customer buys other things.
+ */
 export function isOtherJob(first: Traced, second: Traced): boolean {
-  let balance = 0;
+  let [same, changed] = [0, 0];
   for (const { name, value } of subjectsOf(first)) {
-    const again = second.args.find((argument) => argument.name === name);
-    if (again) balance += again.value === value || findLink(again, ({ from }) => from === first) ? 1 : -1;
+    const again = argumentOf(second, name);
+    if (!again) continue;
+    if (again.value === value || findLink(again, ({ from }) => from === first)) same++;
+    else changed++;
   }
-  return balance < 0;
+  return changed > same || (changed > 0 && changed === same && turnOf(first).segment !== turnOf(second).segment);
 }
 
 /** Whether a call works on what these calls were given or found. */

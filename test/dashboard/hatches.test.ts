@@ -6,7 +6,11 @@ import { chainfold, scratch } from '../support/cli.js';
 import { CANARY, importRecords, orderRuns, runDashboard } from './traffic.js';
 
 const TOOL = 'orders<b>|x';
-const stopped = { status: 'partial_success', pending: ['get_order'], errors: [{ type: 'rate_limited', message: CANARY }] };
+const stopped = {
+  status: 'partial_success',
+  pending: ['get_order'],
+  errors: [{ type: 'rate_limited', message: CANARY }],
+};
 
 let db: string;
 const config = join(scratch(), 'team.json');
@@ -26,16 +30,20 @@ beforeAll(async () => {
 });
 
 function expectStory(shown: string) {
-  expect(shown).toMatch(/shipped.*Before and after.*24 of 24 occurrences.*Escape hatches.*refine.*rate_limited/is);
+  expect(shown).toMatch(/shipped.*Before and after.*24 of 24 occurrences.*Escape hatches.*rate_limited/is);
+  expect(shown).toMatch(/\b(?:Refine|REFINE)\b/);
   expect(shown).not.toMatch(/Compressing \d|1\. Compress|^Build next/im);
   expect(shown).not.toContain(CANARY);
 }
 
-test.each(['analyze', 'report'])('%s shows a shipped tool with its hits, and no longer advises its chain', async (command) => {
-  const { stdout } = await chainfold([command, '--db', db, '--config', config]);
-  expectStory(command === 'report' ? stdout.replaceAll('\\', '') : stdout);
-  expect(stdout.includes(TOOL)).toBe(command === 'analyze');
-});
+test.each(['analyze', 'report'])(
+  '%s shows a shipped tool with its hits, and no longer advises its chain',
+  async (command) => {
+    const { stdout } = await chainfold([command, '--db', db, '--config', config]);
+    expectStory(command === 'report' ? stdout.replaceAll('\\', '') : stdout);
+    expect(stdout.includes(TOOL)).toBe(command === 'analyze');
+  },
+);
 
 test('so does the dashboard', async () => {
   const [browser, dashboard] = await Promise.all([launchBrowser(), runDashboard(db, ['--config', config])]);

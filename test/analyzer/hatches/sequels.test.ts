@@ -64,6 +64,12 @@ test.each([
   expect(await hatchOfRun([checkout(), ...later], NAMED)).toMatchObject({ hits, kinds: { fallback: hits } });
 });
 
+test('a served step that failed is named where the result does not name it', async () => {
+  const parent = checkout({ status: 'partial_success' }, {}, { id: 'p', composite: { version: 1 } });
+  const failed = call('charge_payment', order, 'Declined', { parent: 'p', status: 'tool_error' });
+  expect((await hatchOfRun([failed, parent])).failedSteps).toEqual([{ name: 'charge_payment', hits: 1 }]);
+});
+
 test('primitives are learnt from what a tool hands back', async () => {
   const calls = runs(2, (_, at) => (at === 0 ? [hit] : [checkout(), create('cart_5678'), charge]));
   expect((await hatchOf(calls)).kinds).toMatchObject({ partial: 1, fallback: 1 });
@@ -74,6 +80,8 @@ test.each([
   [1, [checkout('Timed out', {}, { status: 'tool_error' }), checkout()]],
   [0, [checkout(partial(), { idempotencyKey: 'k_123' }), checkout(undefined, { idempotencyKey: 'k_123' })]],
   [0, [hit, checkout(undefined, { cart_id: 'cart_9999' })]],
+  [1, [checkout(partial(), { items: [1] }), checkout(undefined, { items: [2] })]],
+  [0, [checkout(partial(), { items: [1] }), checkout(undefined, { items: [2] }, { afterUser: true })]],
   [0, [call('get_cart', order, partial()), call('get_cart', order)]],
 ])('case %#: %i retried writes without a key', async (retries, calls) => {
   expect((await hatchOfRun(calls, NAMED)).unkeyedRetries).toBe(retries);
