@@ -1,5 +1,5 @@
 import type { EscapeHatch } from '../analysis.js';
-import { REACH } from '../chains/match.js';
+import { MAX_CALLS, REACH } from '../chains/match.js';
 import { type Traced, turnOf } from '../runs/run.js';
 import { type Compressed, nameOf } from './compressed.js';
 import type { Hit } from './hit.js';
@@ -19,7 +19,9 @@ export interface Sequel {
 /** The calls of later turns, up to the tool's next call: what follows that belongs to it. */
 function callsAfter(call: Traced, own: ReadonlySet<Traced>, taken: ReadonlySet<Traced>): Traced[] {
   const { first, size } = turnOf(call);
-  const later = call.run.calls.slice(first + size, first + size + size * REACH).filter((each) => !taken.has(each));
+  const later = call.run.calls
+    .slice(first + size, first + size + Math.min(size * REACH, MAX_CALLS))
+    .filter((each) => !taken.has(each));
   const again = later.find((each) => own.has(each));
   return later.filter(
     (each) =>
