@@ -125,6 +125,8 @@ export interface Observed {
   optional?: boolean;
   /** Some values were digits in a string, or an integer too long for a double. */
   digits?: boolean;
+  /** Some values were recorded as fingerprints. */
+  fingerprinted?: boolean;
 }
 
 export const CRITERIA = [

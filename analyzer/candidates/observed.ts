@@ -18,6 +18,7 @@ export function observe(calls: readonly Traced[], name: string, wrapped: boolean
     ...(items.length > 0 && { items }),
     ...(given.length < calls.length && { optional: true }),
     ...(values.some((value) => typeof value === 'string' && DIGITS.test(value)) && { digits: true }),
+    ...(values.flatMap(scalarsIn).some(isFingerprinted) && { fingerprinted: true }),
   };
 }
 
@@ -26,9 +27,13 @@ function jsonOf({ kind, value }: Argument): Json | undefined {
   return kind === 'structure' || kind === 'document' ? tryParse(String(value)) : value;
 }
 
+function isFingerprinted(value: Json): boolean {
+  return typeof value === 'string' && FINGERPRINT.test(value);
+}
+
 function typesOf(values: readonly Json[]): JsonType[] {
   // A fingerprint is a string whatever it stands for.
-  if (values.some((value) => typeof value === 'string' && FINGERPRINT.test(value))) return [];
+  if (values.some(isFingerprinted)) return [];
   // Integers too long for a double are read as strings.
   const numeric = values.some((value) => typeof value === 'number');
   const types = new Set(

@@ -43,11 +43,11 @@ function waysIn(first: CompositeStep): string[][] {
   return first.alternatives || first.skipWhenGiven !== undefined ? ways.filter((names) => names.length > 0) : [];
 }
 
-/** Such as `Get the user and all orders`. A step that only feeds others is not part of the outcome. */
+/** Such as `Get the user and all orders`. A read that only feeds others is not part of the outcome. */
 function purposeOf(steps: readonly CandidateStep[]): string {
   const phrases: string[] = [];
   let last = { verb: '', thing: '' };
-  for (const step of steps.filter(({ intermediate }) => !intermediate)) {
+  for (const step of steps.filter(({ intermediate, effect }) => !intermediate || effect !== 'read')) {
     const { verb: own, noun, many } = subjectOf(step);
     const verb = step.polling ? 'wait for' : step.effect === 'read' && own !== 'search' ? 'get' : own;
     const thing = (noun || (step.effect === 'write' ? '' : 'details')).replaceAll('_', ' ');

@@ -65,7 +65,7 @@ function namesFor(steps: readonly CandidateStep[]): string[] {
   }
   const spoken = ({ noun, many }: Subject): string => (many && noun ? plural(noun) : noun);
   const owner = singular(first.noun);
-  const write = subjects[steps.findLastIndex(({ effect }) => effect === 'write')];
+  const write = subjects[steps.findLastIndex(({ effect }) => effect !== 'read')];
   if (write && steps.some(({ polling }) => polling) && last.effect !== 'write')
     return [join('run', write.noun || write.verb), join(write.verb, write.noun, 'and_wait')];
   if (write) {
@@ -74,6 +74,7 @@ function namesFor(steps: readonly CandidateStep[]): string[] {
       join(write.verb, own ? undefined : owner, spoken(write) || owner),
       join('complete', write.noun || write.verb),
     ];
+    if (write === first) names.unshift(join(write.verb, 'and_get', subjects.at(-1)?.noun));
     // What begins by making something and goes on to change it sees that thing through.
     return steps[0]?.effect === 'write' && write !== first && owner ? [join('complete', owner), ...names] : names;
   }

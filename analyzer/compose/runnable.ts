@@ -49,7 +49,10 @@ function stopAt(step: CandidateStep, { reason, loops, steps }: Candidate): Stop 
   }
   // A gateway's step is named after its operation, which may be a fingerprint too.
   const places = [step.id, bindings.filter((binding) => !('value' in binding)), forEach, until, paging];
-  if (holdsFingerprint([places, alternatives.map(({ path, match }) => [path, match])]))
+  // A pattern learnt from fingerprints has only hashes of labels in it, which cannot be told from words.
+  const patterned = [...bindings, forEach, ...alternatives].some((place) => place && 'match' in place);
+  const hashed = steps.some(({ observed }) => Object.values(observed).some(({ fingerprinted }) => fingerprinted));
+  if ((patterned && hashed) || holdsFingerprint([places, alternatives.map(({ path }) => path)]))
     return { reason: `Where ${tool} gets its arguments was recorded only as fingerprints.`, remedy: RECORD_IN_FULL };
   if (holdsFingerprint(polling))
     return {

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { composeFrom } from '../../analyzer/compose/compose.js';
@@ -5,6 +6,8 @@ import { warningsFor } from '../../analyzer/compose/warnings.js';
 import { parseComposite } from '../../composite/load.js';
 import { printComposite } from '../../composite/print.js';
 import { runComposite } from '../../composite/run/run.js';
+import { fingerprintPayloads } from '../../record/privacy/fingerprint-payloads.js';
+import { ValuePrinter } from '../../record/privacy/fingerprint-values.js';
 import { lacksShared, sharedFile } from '../support/shared.js';
 import { planted } from './planted.js';
 import { advised, analysisOf, call, lookup, runs, text } from './traffic.js';
@@ -199,14 +202,28 @@ test('it warns of a verdict other than compress, and of several servers', () => 
   expect(composite.warnings).toMatch(/verdict is watch\. Why\.\nIt spans shop and billing/);
 });
 
-test('a fingerprinted constant becomes an input; a fingerprinted state or pattern is refused', () => {
+test('a fingerprinted constant becomes an input; a fingerprinted state is refused', () => {
   const composite = compose(candidateOf(stepOf('get_user', { mode: { value: FINGERPRINT } }), plan));
   expect(composite.steps[0].arguments).toEqual({ mode: { input: 'mode' } });
   expect(composite.warnings).toContain('have become inputs: mode');
   const polling = { path: '$.state', until: [FINGERPRINT] };
   expect(() => compose(candidateOf(user, { ...plan, polling }))).toThrow('only as fingerprints');
-  const read = { ...plan, arguments: { id: { step: 'get_user', path: '$', match: `${FINGERPRINT} (\\w+)` } } };
-  expect(() => compose(candidateOf(user, read))).toThrow('only as fingerprints');
+});
+
+test('a pattern that was learnt from fingerprints is refused, and the same from values is not', async () => {
+  const calls = runs(40, (random) => {
+    const number = random.int(100_000, 999_999);
+    const email = `${random.id('customer')}@example.com`;
+    return [call('open_ticket', { email }, `Opened ticket #${number} for you.`), call('get_ticket', { number })];
+  });
+  const printer = new ValuePrinter((said) => createHash('sha256').update(said).digest('base64url'));
+  const hashed = calls.map((made) => ({ ...made, ...fingerprintPayloads(made, printer) }));
+  const [plain, hidden] = [(await analysisOf(calls)).candidates[0], (await analysisOf(hashed)).candidates[0]];
+  expect(compose(plain)).toMatchObject({
+    name: 'open_and_get_ticket',
+    description: expect.stringMatching(/^Open the ticket and get it in one call/),
+  });
+  expect(() => compose(hidden)).toThrow('only as fingerprints');
 });
 
 test.each([
