@@ -7,7 +7,7 @@ import { MULTI_STATUS, readMultiStatus } from './multi-status.js';
 import { readPartial } from './partial.js';
 
 /** Nearly all results fail these at once, and are never parsed. The second is asked only of what could be a batch. */
-const MIGHT_BE_PARTIAL = /artial|ARTIAL|xt[_-]?(?:[aA]ction|[sS]tep)|ulti[ _-]?[sS]tatus|[ :"']207\b/;
+const MIGHT_BE_PARTIAL = /artial|ARTIAL|ext[_-]?[aA]ct|ext[_-]?[sS]tep|ulti[ _-]?[sS]t|[ :"']207\b/;
 const MIGHT_BE_MIXED =
   /[fF]ail|FAIL|["' ][eE]rror|ERROR|ejected|(?:ccess|ok)\W{2,5}[fF]alse|(?:tus|ode)\W{1,6}[45]\d\d\b/;
 
