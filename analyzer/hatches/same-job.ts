@@ -19,17 +19,19 @@ function subjectsOf({ args }: Traced): Argument[] {
 
 /**
  * Whether a second call is about something else: more of its ids differ than stay the same. Once a person has spoken,
- * as many are enough, as when the same customer buys other things.
+ * as many are enough, and so is another list, as when the same customer buys other things.
  */
 export function isOtherJob(first: Traced, second: Traced): boolean {
+  const asked = turnOf(first).segment !== turnOf(second).segment;
   let [same, changed] = [0, 0];
-  for (const { name, value } of subjectsOf(first)) {
+  for (const { name, value, kind } of subjectsOf(first)) {
     const again = argumentOf(second, name);
     if (!again) continue;
     if (again.value === value || findLink(again, ({ from }) => from === first)) same++;
+    else if (asked && kind === 'structure') return true;
     else changed++;
   }
-  return changed > same || (changed > 0 && changed === same && turnOf(first).segment !== turnOf(second).segment);
+  return changed > same || (asked && changed > 0 && changed === same);
 }
 
 /** Whether a call works on what these calls were given or found. */

@@ -81,7 +81,10 @@ test.each([
   [0, [checkout(partial(), { idempotencyKey: 'k_123' }), checkout(undefined, { idempotencyKey: 'k_123' })]],
   [0, [hit, checkout(undefined, { cart_id: 'cart_9999' })]],
   [1, [checkout(partial(), { items: [1] }), checkout(undefined, { items: [2] })]],
-  [0, [checkout(partial(), { items: [1] }), checkout(undefined, { items: [2] }, { afterUser: true })]],
+  [
+    0,
+    [checkout(partial(), { ...order, items: [1] }), checkout(undefined, { ...order, items: [2] }, { afterUser: true })],
+  ],
   [0, [call('get_cart', order, partial()), call('get_cart', order)]],
 ])('case %#: %i retried writes without a key', async (retries, calls) => {
   expect((await hatchOfRun(calls, NAMED)).unkeyedRetries).toBe(retries);
