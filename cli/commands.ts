@@ -16,6 +16,7 @@ export const COMMANDS: Record<string, Entry> = {
   uninstall: { summary: 'Unwrap them again', load: () => import('./commands/uninstall.js') },
   doctor: { summary: 'Say what is and is not being recorded, and why', load: () => import('./commands/doctor.js') },
   analyze: { summary: 'Rank the chains worth compressing, or show one', load: () => import('./commands/analyze.js') },
+  audit: { summary: 'Review the design of tools, with traffic as evidence', load: () => import('./commands/audit.js') },
   backtest: { summary: 'Replay composites on the recorded runs', load: () => import('./commands/backtest.js') },
   compose: { summary: 'Write a candidate as a composite tool', load: () => import('./commands/compose.js') },
   dashboard: { summary: 'Serve the web dashboard', load: () => import('./commands/dashboard.js') },

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { analysisSections } from './analysis.js';
+import { auditSections } from './audit.js';
 import { hatchSections } from './hatches.js';
 import { privacySections } from './privacy.js';
 import { recordingSections } from './recording.js';
@@ -8,6 +9,7 @@ import { retentionSections } from './retention.js';
 /** Strict, so that a misspelt key is an error and not a setting that silently does nothing. */
 export const configSchema = z.strictObject({
   ...analysisSections,
+  ...auditSections,
   ...hatchSections,
   ...recordingSections,
   ...retentionSections,

@@ -1,0 +1,99 @@
+import { SEVERITIES } from '../../config/audit.js';
+import type { Config } from '../../config/config.js';
+import type { ToolList } from '../../record/tool-list.js';
+import { UserError } from '../../record/user-error.js';
+import { tokensOfDefinition } from './definition-tokens.js';
+import { RULES } from './registry.js';
+import type { Audit, Finding, RuleResult, ServerAudit } from './result.js';
+import type { AuditedServer, Rule, RuleContext } from './rule.js';
+import type { ServerTraffic } from './traffic/traffic.js';
+import { wellFormed } from './well-formed.js';
+
+export interface AuditInput {
+  /** Of all servers, oldest first. */
+  toolLists: readonly ToolList[];
+  /** By server. */
+  traffic?: ReadonlyMap<string, ServerTraffic>;
+  /** Audits this server alone; the others still count for collisions. */
+  only?: string | undefined;
+  countTokens(text: string): number;
+}
+
+const OUTCOMES: RuleResult['outcome'][] = ['failed', 'passed', 'not-applicable', 'off'];
+
+export function audit({ toolLists, traffic, only, countTokens }: AuditInput, config: Config): Audit {
+  checkRuleIds(config.audit.off);
+  const names = new Set([...toolLists.map(({ server }) => server), ...(traffic?.keys() ?? [])]);
+  const servers = [...names].map((name): AuditedServer => {
+    // A server can go back to an earlier list, which is then the latest.
+    const lists = toolLists
+      .filter(({ server }) => server === name)
+      .sort((a, b) => (a.lastSeenAt ?? 0) - (b.lastSeenAt ?? 0));
+    return { name, lists, tools: wellFormed(lists.at(-1)?.tools ?? []), traffic: traffic?.get(name) };
+  });
+  return {
+    servers: servers
+      .filter(({ name }) => only === undefined || name === only)
+      .map((server) =>
+        auditServer({ server, others: servers.filter((other) => other !== server), countTokens, config }),
+      ),
+  };
+}
+
+export function checkRuleIds(ids: readonly string[]): void {
+  const known = RULES.map(({ id }) => id);
+  const unknown = ids.find((id) => !known.includes(id));
+  if (unknown !== undefined) {
+    throw new UserError(`there is no audit rule ${JSON.stringify(unknown)}. The rules are: ${known.sort().join(', ')}`);
+  }
+}
+
+function auditServer(context: RuleContext): ServerAudit {
+  const { name, tools, lists, traffic } = context.server;
+  const calls = traffic?.calls ?? null;
+  // A call takes about one turn, which puts both kinds of stake on one scale.
+  const stake = ({ tokens }: Finding): number => (tokens ? tokens.count * (tokens.per === 'turn' ? calls || 1 : 1) : 0);
+  const results = RULES.map((rule) => {
+    const { result, findings } = run(rule, context, stake);
+    return { result, findings, stake: findings.reduce((sum, finding) => sum + stake(finding), 0) };
+  }).sort(
+    (a, b) =>
+      OUTCOMES.indexOf(a.result.outcome) - OUTCOMES.indexOf(b.result.outcome) ||
+      SEVERITIES.indexOf(a.result.severity) - SEVERITIES.indexOf(b.result.severity) ||
+      b.stake - a.stake,
+  );
+  const listed = lists.length > 0;
+  return {
+    server: name,
+    tools: listed ? tools.length : null,
+    definitionTokens: listed
+      ? tools.reduce((sum, tool) => sum + tokensOfDefinition(tool, context.countTokens), 0)
+      : null,
+    calls,
+    rules: results.map(({ result }) => result),
+    findings: results.flatMap(({ findings }) => findings),
+  };
+}
+
+function run(
+  rule: Rule,
+  context: RuleContext,
+  stake: (finding: Finding) => number,
+): { result: RuleResult; findings: Finding[] } {
+  const { id, reason } = rule;
+  const off = context.config.audit.off.includes(id);
+  const observations = off ? undefined : rule.check(context);
+  const findings = (observations ?? [])
+    .map(({ tool, message, fix, severity = rule.severity, tokens = null }) => ({
+      rule: id,
+      tool,
+      message,
+      fix,
+      severity,
+      tokens,
+    }))
+    .sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) || stake(b) - stake(a));
+  const outcome = off ? 'off' : !observations ? 'not-applicable' : findings.length > 0 ? 'failed' : 'passed';
+  const severity = findings[0]?.severity ?? rule.severity;
+  return { result: { id, reason, outcome, severity, findings: findings.length }, findings };
+}

@@ -1,0 +1,46 @@
+import type { Severity } from '../../config/audit.js';
+
+export interface Stake {
+  count: number;
+  /** `turn`: read again in every model turn. `calls`: summed over all the recorded calls. */
+  per: 'turn' | 'calls';
+}
+
+export interface Finding {
+  rule: string;
+  /** Null when it concerns the server, or several of its tools. */
+  tool: string | null;
+  /** What is wrong, with the evidence. */
+  message: string;
+  fix: string;
+  severity: Severity;
+  /** Null where they cannot be measured. */
+  tokens: Stake | null;
+}
+
+export interface RuleResult {
+  id: string;
+  reason: string;
+  outcome: 'failed' | 'passed' | 'not-applicable' | 'off';
+  /** Of its worst finding, or else the rule's own. */
+  severity: Severity;
+  findings: number;
+}
+
+export interface ServerAudit {
+  server: string;
+  /** Null, like `definitionTokens`, when calls were recorded but no tool list. */
+  tools: number | null;
+  /** What the definitions add to every turn. */
+  definitionTokens: number | null;
+  /** Null when no traffic was audited. */
+  calls: number | null;
+  /** Every rule: those that failed first, by impact. */
+  rules: RuleResult[];
+  /** Grouped by rule, in the order of `rules`; within a rule, by impact. */
+  findings: Finding[];
+}
+
+export interface Audit {
+  servers: ServerAudit[];
+}
