@@ -35,8 +35,9 @@ async function bundle(module, external) {
 }
 
 await bundle('proxy/recorder/worker.js', ['better-sqlite3', /^gpt-tokenizer/]);
-// A relay leaves out packages, what it loads only after a failure, and the error class that the command must know.
-const LEFT_OUT = [/^[\w@-][\w@/-]*$/, /(?:faults|start-failure|user-error)\.js$/];
+// A relay leaves out packages, what it loads only after a failure or to serve composites,
+// and the error class that the command must know.
+const LEFT_OUT = [/^[\w@-][\w@/-]*$/, /(?:faults|start-failure|user-error)\.js$/, /^\.\.\/serve\//];
 await bundle('proxy/stdio/wrap.js', LEFT_OUT);
 await bundle('proxy/http/server.js', LEFT_OUT);
 // Every client waits for this before its server can even start. Only the two relay commands are taken in.

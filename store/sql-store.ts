@@ -7,6 +7,7 @@ import { loadTokenCounter } from '../record/tokens.js';
 import type { ToolDefinition, ToolList } from '../record/tool-list.js';
 import { callOf, rowOf } from './call-row.js';
 import type { Engine, Row } from './engine.js';
+import { IdempotencyKeys } from './idempotency.js';
 import * as queries from './queries.js';
 import { Retention } from './retention/retention.js';
 import type { Activity, Store } from './store.js';
@@ -18,9 +19,11 @@ const HASH_KEY = 'hash_key';
 /** The store on any SQL engine. */
 export class SqlStore implements Store {
   readonly retention: Retention;
+  readonly idempotencyKeys: IdempotencyKeys;
 
   constructor(private readonly engine: Engine) {
     this.retention = new Retention(engine);
+    this.idempotencyKeys = new IdempotencyKeys(engine);
   }
 
   async addCalls(calls: readonly Call[], origin: 'recorded' | 'imported' = 'recorded'): Promise<number> {

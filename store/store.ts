@@ -2,6 +2,7 @@ import type { Call, CountedCall } from '../record/call.js';
 import type { Drop } from '../record/drop.js';
 import type { Filter } from '../record/filter.js';
 import type { ToolList } from '../record/tool-list.js';
+import type { IdempotencyKeys } from './idempotency.js';
 import type { Retention } from './retention/retention.js';
 
 /** What is stored for one server and one of its clients. */
@@ -16,6 +17,7 @@ export interface Activity {
 /** Asynchronous throughout, so that a database across a network can stand behind it. */
 export interface Store {
   readonly retention: Retention;
+  readonly idempotencyKeys: IdempotencyKeys;
   /** Writes all or none, in order, and gives the number that were new. */
   addCalls(calls: readonly Call[], origin?: 'recorded' | 'imported'): Promise<number>;
   /** Keeps one row for each distinct list of a server, and widens the times between which it was seen. */

@@ -14,6 +14,7 @@ interface Options extends Locations {
   port: number;
   host: string;
   name?: string;
+  composites?: string;
   publicUrl?: string;
   allowHost?: string[];
   allowOrigin?: string[];
@@ -25,6 +26,7 @@ export function define(command: Command): void {
     .option('--port <port>', '0 for any free one', parsePort, DEFAULT_PORT)
     .option('--host <host>', 'the address to listen on', '127.0.0.1')
     .option('--name <name>', "the server's name in records (default: the name that it gives itself)")
+    .option('--composites <dir>', "serve the composites in this folder beside the server's tools")
     .option('--public-url <url>', 'where clients reach the proxy, if a load balancer or TLS terminator is in front')
     .option('--allow-host <name...>', 'names by which clients reach the proxy, besides localhost and IP addresses')
     .option('--allow-origin <origin...>', 'sites whose pages may call the proxy, besides those on loopback', addOrigin)
@@ -63,6 +65,7 @@ async function run(options: Options): Promise<void> {
     port,
     allowed,
     publicUrl,
+    composites: options.composites || undefined,
   });
   const stopped = new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
   const path = PLAIN_PATH.test(upstream.pathname) ? upstream.pathname : '';

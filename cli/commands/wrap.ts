@@ -9,6 +9,7 @@ export function define(command: Command): void {
     .argument('<command>', 'the program that starts the server')
     .argument('[args...]', 'its arguments, passed on unchanged')
     .option('--name <name>', "the server's name in records (default: the name that it gives itself)")
+    .option('--composites <dir>', "serve the composites in this folder beside the server's tools")
     .passThroughOptions()
     .action(run);
 }
@@ -16,9 +17,14 @@ export function define(command: Command): void {
 async function run(
   command: string,
   args: string[],
-  { db, config, name }: Locations & { name?: string },
+  { db, config, name, composites }: Locations & { name?: string; composites?: string },
 ): Promise<void> {
-  const { code, signal } = await wrap(command, args, { db, config, name: name || undefined });
+  const { code, signal } = await wrap(command, args, {
+    db,
+    config,
+    name: name || undefined,
+    composites: composites || undefined,
+  });
   // SIGUSR1 would start Node's debugger in place of ending it.
   if (signal && signal !== 'SIGUSR1') process.removeAllListeners(signal).kill(process.pid, signal);
   process.exit(signal ? 128 + constants.signals[signal] : code);

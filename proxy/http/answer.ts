@@ -1,13 +1,14 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
 import { forward } from '../forward.js';
+import type { ResponseHead } from '../tap/events.js';
 import type { Channel } from '../tap/tap.js';
 import type { Addresses, ComparedMember } from './addresses.js';
 import { EndpointRewriter } from './endpoint-event.js';
 import { endToEnd } from './headers.js';
 
 /** These vouch for the bytes that the upstream sent, and would be wrong about any others. */
-const ABOUT_BYTES = new Set([
+export const ABOUT_BYTES = new Set([
   'content-length',
   'content-encoding',
   'etag',
@@ -16,6 +17,9 @@ const ABOUT_BYTES = new Set([
   'content-digest',
   'repr-digest',
 ]);
+
+/** Gives what the client gets in place of a body, which it begins to read at once. */
+export type Sift = (body: Readable, head: ResponseHead) => Promise<{ body: Readable; changed: boolean }>;
 
 export interface Exchange {
   request: IncomingMessage;
@@ -26,6 +30,7 @@ export interface Exchange {
   path: string;
   /** Set when a metadata document was asked for. */
   member: ComparedMember | undefined;
+  sift?: Sift;
 }
 
 /** Relays the upstream's answer. Only for the two kinds of body that name the upstream is there anything to await. */
@@ -64,28 +69,48 @@ async function relayMetadata(answer: IncomingMessage, exchange: Exchange, member
 }
 
 function send(answer: IncomingMessage, body: Readable, exchange: Exchange, changed = body !== answer): void {
-  const { request, response, channel, addresses, path } = exchange;
+  const { response, channel, sift } = exchange;
   // The client may have left while a document was read.
   if (response.destroyed) return;
   const { statusCode: status = 502, headers } = answer;
-  const kept = endToEnd(answer.rawHeaders, headers.connection, (name, value) => {
+  const head = {
+    status,
+    contentType: headers['content-type'],
+    contentEncoding: changed ? undefined : headers['content-encoding'],
+    sessionId: headers['mcp-session-id'] as string | undefined,
+  };
+  const observe = (chunk: Buffer): void => channel.bytes('server', chunk);
+  if (sift) {
+    // The recorder gets what the upstream sent.
+    sift(
+      body.on('data', observe).on('error', () => response.socket?.destroySoon()),
+      head,
+    )
+      .then((sifted) => response.destroyed || pass(answer, sifted.body, exchange, changed || sifted.changed))
+      .catch(() => response.destroy());
+  } else pass(answer, body, exchange, changed, observe);
+  channel.head(head);
+}
+
+function pass(
+  answer: IncomingMessage,
+  body: Readable,
+  { request, response, addresses, path }: Exchange,
+  changed: boolean,
+  observe?: (chunk: Buffer) => void,
+): void {
+  const kept = endToEnd(answer.rawHeaders, answer.headers.connection, (name, value) => {
     if (name === 'transfer-encoding' || (changed && ABOUT_BYTES.has(name))) return undefined;
     if (name === 'www-authenticate') return addresses.challenge(value, request.headers.host ?? '');
     return name === 'location' ? addresses.location(value, path) : value;
   });
   response.sendDate = false;
-  response.writeHead(status, answer.statusMessage, kept);
-  channel.head({
-    status,
-    contentType: headers['content-type'],
-    contentEncoding: changed ? undefined : headers['content-encoding'],
-    sessionId: headers['mcp-session-id'] as string | undefined,
-  });
+  response.writeHead(answer.statusCode ?? 502, answer.statusMessage, kept);
 
   let begun = false;
   forward(body, response, (chunk) => {
     begun = true;
-    channel.bytes('server', chunk);
+    observe?.(chunk);
   });
   body.on('end', () => response.end());
   // A stream may stay silent for long, and its head must not wait. If a body came with it, one write carries both.

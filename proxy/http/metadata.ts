@@ -1,25 +1,13 @@
 import type { Readable } from 'node:stream';
 import { findNodeAtLocation, type Node, parseTree } from 'jsonc-parser';
 import { decoderFor } from '../framing/decompressor.js';
+import { readWhole } from './read-whole.js';
 
 const MOST_BYTES = 1024 * 1024;
 
 /** All of a short stream. Of a longer one nothing is taken: it is left paused, with what was read put back. */
 export function readShort(stream: Readable): Promise<Buffer | undefined> {
-  return new Promise((resolve, reject) => {
-    const chunks: Buffer[] = [];
-    let size = 0;
-    const take = (chunk: Buffer): void => {
-      chunks.push(chunk);
-      size += chunk.length;
-      if (size <= MOST_BYTES) return;
-      stream.off('data', take).pause().unshift(Buffer.concat(chunks));
-      resolve(undefined);
-    };
-    if (stream.destroyed) reject(stream.errored);
-    stream.on('data', take).on('error', reject);
-    stream.on('end', () => resolve(Buffer.concat(chunks)));
-  });
+  return readWhole(stream, MOST_BYTES);
 }
 
 async function decoded(bytes: Buffer, encoding: string | undefined): Promise<Buffer | undefined> {

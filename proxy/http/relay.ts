@@ -1,9 +1,10 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Readable } from 'node:stream';
 import { forward } from '../forward.js';
 import type { HttpOpening, Side } from '../tap/events.js';
 import type { Tap } from '../tap/tap.js';
 import type { Addresses } from './addresses.js';
-import { relayAnswer } from './answer.js';
+import { relayAnswer, type Sift } from './answer.js';
 import { errorBody, type OwnAnswers } from './own-answers.js';
 import type { Upstream } from './upstream.js';
 
@@ -20,7 +21,7 @@ const OBSERVED_HEADERS = [
 /** These too, to tell callers apart and to mask a credential that the server echoes. */
 const CREDENTIAL_HEADER = /auth|key|token|secret|passw|cookie|credential|jwt/;
 
-function openingOf({ method = '', headers, socket }: IncomingMessage, url: string): HttpOpening {
+export function openingOf({ method = '', headers, socket }: IncomingMessage, url: string): HttpOpening {
   const observed: HttpOpening['headers'] = {};
   for (const name in headers) {
     if (OBSERVED_HEADERS.includes(name) || CREDENTIAL_HEADER.test(name)) observed[name] = String(headers[name]);
@@ -35,8 +36,16 @@ export interface Relaying {
   own: OwnAnswers;
 }
 
+/** Only while composites are served. */
+interface Served {
+  /** The request's body, where it has been read already. */
+  body?: Readable;
+  sift?: Sift;
+}
+
 /** Relays one request and its response, each chunk as it comes. When either end goes away, so does the other. */
-export function relay(request: IncomingMessage, response: ServerResponse, relaying: Relaying): void {
+export function relay(request: IncomingMessage, response: ServerResponse, relaying: Relaying, served?: Served): void {
+  const body = served?.body ?? request;
   const { upstream, addresses, tap, own } = relaying;
   const path = addresses.inward(request.url ?? '/');
   const member = request.method === 'GET' ? addresses.comparedMember(path) : undefined;
@@ -48,8 +57,8 @@ export function relay(request: IncomingMessage, response: ServerResponse, relayi
   const channel = tap.open(openingOf(request, addresses.outward(path)));
   let closedBy: Side = 'client';
   let answered = false;
-  forward(request, outgoing, (chunk) => channel.bytes('client', chunk));
-  request.on('end', () => {
+  forward(body, outgoing, (chunk) => channel.bytes('client', chunk));
+  body.on('end', () => {
     outgoing.end();
     channel.sent();
   });
@@ -62,7 +71,9 @@ export function relay(request: IncomingMessage, response: ServerResponse, relayi
       response.socket?.destroySoon();
     });
     try {
-      relayAnswer(answer, { request, response, channel, addresses, path, member })?.catch(() => response.destroy());
+      relayAnswer(answer, { request, response, channel, addresses, path, member, sift: served?.sift })?.catch(() =>
+        response.destroy(),
+      );
     } catch {
       // Node refuses to send some status lines that it accepts.
       response.destroy();

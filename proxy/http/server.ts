@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { createServer } from 'node:http';
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { messageOf, UserError } from '../../record/user-error.js';
 import type { RecorderOptions } from '../tap/events.js';
@@ -22,6 +22,8 @@ export interface ProxyOptions extends Omit<RecorderOptions, 'fallbackName'> {
   allowed: Allowed;
   /** Where clients reach the proxy, when that is not where it listens. */
   publicUrl?: URL;
+  /** The folder of composites to serve. */
+  composites?: string;
 }
 
 export interface RunningProxy {
@@ -39,17 +41,24 @@ export async function startProxy({
   port,
   allowed,
   publicUrl,
+  composites,
   ...recording
 }: ProxyOptions): Promise<RunningProxy> {
   const server = createServer({ requestTimeout: 0, keepAliveTimeout: KEEP_ALIVE_MS, maxHeaderSize: MOST_HEADER_BYTES });
   const upstream = await Upstream.at(url);
   const addresses = new Addresses(url, publicUrl);
+  const surroundings = { url: url.href };
+  const serve = composites === undefined ? undefined : await import('../serve/http/front.js');
+  const serving = await serve?.Serving.load(composites as string, { ...recording, surroundings, address: url.href });
   const relaying = {
     upstream,
     addresses,
-    tap: new Tap({ ...recording, fallbackName: url.host, surroundings: { url: url.href } }),
+    tap: new Tap({ ...recording, fallbackName: url.host, surroundings, markName: serving?.markName }),
     own: new OwnAnswers(server),
   };
+  const front = serve && serving && new serve.HttpFront(serving, relaying);
+  const unforwardable = (request: IncomingMessage, response: ServerResponse): void =>
+    relaying.own.refuse(request, response, { status: 400, message: 'chainfold cannot forward this path or header' });
   const check = guard({
     hosts: [...allowed.hosts, host, ...(publicUrl ? [publicUrl.host] : [])],
     origins: [...allowed.origins, ...(publicUrl ? [publicUrl.origin] : [])],
@@ -58,9 +67,10 @@ export async function startProxy({
     const refusal = check(request);
     if (refusal) return relaying.own.refuse(request, response, refusal);
     try {
-      relay(request, response, relaying);
+      if (front) front.handle(request, response).catch(() => response.destroyed || unforwardable(request, response));
+      else relay(request, response, relaying);
     } catch {
-      relaying.own.refuse(request, response, { status: 400, message: 'chainfold cannot forward this path or header' });
+      unforwardable(request, response);
     }
   });
 
@@ -82,6 +92,7 @@ export async function startProxy({
         server.close(resolve);
         setTimeout(resolve, DRAIN_MS).unref();
       });
+      await serving?.close();
       // The tap ends first, so that calls cut off here are unanswered and not taken for cancelled by the client.
       const written = relaying.tap.close();
       server.closeAllConnections();

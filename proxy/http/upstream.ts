@@ -37,7 +37,11 @@ export class Upstream {
   }
 
   /** Begins the same request to the upstream. Only connecting has a time limit. */
-  request(from: IncomingMessage, path: string, change: (name: string, value: string) => string): ClientRequest {
+  request(
+    from: Pick<IncomingMessage, 'method' | 'headers' | 'rawHeaders'>,
+    path: string,
+    change: (name: string, value: string) => string,
+  ): ClientRequest {
     const kept = endToEnd(from.rawHeaders, from.headers.connection, (name, value) =>
       name === 'host' ? undefined : change(name, value),
     );

@@ -15,6 +15,9 @@ export interface ObservedCall {
   request?: Surroundings;
 }
 
+/** What the relay adds to the messages of a composite that it serves, and of its steps. */
+export type ServedMark = Partial<Pick<Call, 'id' | 'composite' | 'parent' | 'elicitations'>>;
+
 /** Where protocol tracking puts what it finds. */
 export interface Findings {
   call(observed: ObservedCall): void;

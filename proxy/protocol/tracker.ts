@@ -27,7 +27,7 @@ export class Tracker {
 
   constructor(
     private readonly findings: Findings,
-    private readonly names: { name?: string; fallbackName: string },
+    private readonly names: { name?: string; fallbackName: string; markName?: string },
   ) {
     this.calls = new OpenCalls(findings, () => this.server);
   }
@@ -48,6 +48,7 @@ export class Tracker {
     const { peer } = line;
     if (method === 'notifications/cancelled') {
       const cancelled = this.requests.find(line, idAt(message, 'params', 'requestId') ?? '', true);
+      this.mark(cancelled?.open, message);
       if (cancelled) this.settle(cancelled, { status: 'cancelled' }, at);
     }
     const id = idAt(message, 'id');
@@ -57,6 +58,7 @@ export class Tracker {
     else if (method === 'tools/call') request.open = this.calls.begin(message, params, line, at);
     else if (TASK_REQUESTS.has(method)) request.open = this.calls.parkedAs(taskKey(peer, params.taskId));
     else if (typeof params.cursor === 'string') request.cursor = params.cursor;
+    this.mark(request.open, message);
     this.requests.add(request);
   }
 
@@ -102,6 +104,11 @@ export class Tracker {
       if ((request.expiresAt ?? now) < now) this.settle(request, { status: 'unanswered' }, now);
     }
     this.calls.expire(now);
+  }
+
+  private mark(open: OpenCall | undefined, { value }: Message): void {
+    const { markName } = this.names;
+    if (open && markName) Object.assign(open.call, value[markName]);
   }
 
   /** A task outlives the requests that ask about it. */

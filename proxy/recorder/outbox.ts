@@ -40,7 +40,8 @@ export class Outbox implements Findings {
       this.drop(1, 'the database could not be written for too long');
       return;
     }
-    call.id = this.idPrefix + call.id.slice(call.id.lastIndexOf('-'));
+    // A composite's steps know it by the id that the relay gave it.
+    if (!call.composite) call.id = this.idPrefix + call.id.slice(call.id.lastIndexOf('-'));
     this.calls.push(observed);
     this.characters += (call.arguments?.length ?? 0) + ((call.result ?? call.error)?.length ?? 0);
   }

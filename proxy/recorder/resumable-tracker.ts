@@ -16,8 +16,8 @@ export class ResumableTracker extends Tracker {
   private peer: Peer | undefined;
   private stdio = false;
 
-  constructor(findings: Findings, { name, fallbackName, handover }: RecorderStart) {
-    super(findings, { name, fallbackName: handover?.server ?? fallbackName });
+  constructor(findings: Findings, { name, fallbackName, markName, handover }: RecorderStart) {
+    super(findings, { name, markName, fallbackName: handover?.server ?? fallbackName });
     this.earlier = handover?.peer;
   }
 

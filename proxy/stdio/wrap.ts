@@ -45,12 +45,19 @@ async function drained(output: Readable): Promise<void> {
 export async function wrap(
   command: string,
   args: string[],
-  options: Omit<RecorderOptions, 'fallbackName'>,
+  { composites, ...options }: Omit<RecorderOptions, 'fallbackName'> & { composites?: string },
 ): Promise<Exit> {
   const launcher = process.ppid;
   const fallbackName = nameOf(command);
   const failed = async (error: unknown): Promise<Exit> =>
     (await import('./start-failure.js')).reportStartFailure(fallbackName, error);
+  const surroundings = { named: { ...process.env }, commandLine: args };
+  const serve = composites === undefined ? undefined : await import('../serve/stdio.js');
+  const serving = await serve?.Serving.load(composites as string, {
+    ...options,
+    surroundings,
+    address: [command, ...args].join(' '),
+  });
   let server: ServerProcess;
   try {
     server = await ServerProcess.start(command, args);
@@ -58,10 +65,11 @@ export async function wrap(
     return failed(error);
   }
   const { stdin, stdout } = server.child;
-  const tap = new Tap({ ...options, fallbackName, surroundings: { named: { ...process.env }, commandLine: args } });
+  const tap = new Tap({ ...options, fallbackName, surroundings, markName: serving?.markName });
+  const caller = `${hostname()} ${process.getuid?.() ?? homedir()}`;
   const channel = tap.open({
     transport: 'stdio',
-    caller: `${hostname()} ${process.getuid?.() ?? homedir()}`,
+    caller,
     launcher: `${hostname()} ${launcher}`,
     conversation: process.env.CLAUDE_CODE_SESSION_ID || undefined,
   });
@@ -70,18 +78,22 @@ export async function wrap(
   let asked = false;
   let answered = false;
   let inputClosed = false;
-  forward(process.stdin, stdin, (chunk) => channel.bytes('client', chunk));
-  forward(stdout, process.stdout, (chunk) => {
+  const spliced = serving && serve?.serveStdio(serving, channel, caller);
+  const input = spliced ? process.stdin.pipe(spliced.client) : process.stdin;
+  const output = spliced ? stdout.pipe(spliced.server) : stdout;
+  forward(input, stdin, (chunk) => spliced || channel.bytes('client', chunk));
+  forward(output, process.stdout, (chunk) => spliced || channel.bytes('server', chunk));
+  stdout.on('data', () => {
     silentMs = 0;
     answered = true;
-    channel.bytes('server', chunk);
   });
   process.stdin.once('data', () => (asked = true));
   const closeInput = (): void => {
     inputClosed = true;
     stdin.end();
   };
-  process.stdin.on('end', closeInput).on('error', closeInput);
+  input.on('end', closeInput);
+  process.stdin.on('end', () => (inputClosed = true)).on('error', closeInput);
   stdin.on('error', () => undefined);
   // The client has stopped reading: the server finds a broken pipe, as it would have.
   process.stdout.on('error', () => {
@@ -98,7 +110,7 @@ export async function wrap(
   };
   const watch = setInterval(() => {
     silentMs = inputClosed && !stdout.isPaused() ? silentMs + CHECK_MS : 0;
-    const owesAnswer = (asked && !answered) || tap.expectsResults;
+    const owesAnswer = (asked && !answered) || tap.expectsResults || serving?.busy;
     if (isGone(launcher) || silentMs >= (owesAnswer ? OWING_SILENCE_MS : SILENCE_MS)) stop();
   }, CHECK_MS);
   for (const signal of ENDING_SIGNALS) process.on(signal, () => stop(signal));
@@ -107,7 +119,8 @@ export async function wrap(
   const exit = await server.exited.catch(failed);
   const swept = server.sweep();
   // Once told to end, the wrapper does not wait for ever for a client that has stopped reading.
-  await Promise.race([drained(stdout), stopped.then(() => sleep(SILENCE_MS))]);
+  await Promise.race([drained(output), stopped.then(() => sleep(SILENCE_MS))]);
+  await serving?.close();
   channel.close('server');
   await Promise.all([tap.close(), swept]);
   return exit;

@@ -57,6 +57,8 @@ export interface RecorderOptions {
   fallbackName: string;
   /** What the server was started or is reached with. Its credentials are masked wherever they turn up. */
   surroundings?: Surroundings;
+  /** Where composites are served: the member of a message that holds its `ServedMark`. */
+  markName?: string;
 }
 
 /** What a recorder that goes to rest leaves for the next. */

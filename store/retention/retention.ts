@@ -1,6 +1,7 @@
 import type { Filter } from '../../record/filter.js';
 import type { Removal } from '../../record/removal.js';
 import type { Engine } from '../engine.js';
+import { deleteExpiredKeys } from '../idempotency.js';
 import type { PruneOrder, PruneResult } from './order.js';
 import { Pass } from './pass.js';
 import { type Policy, policyOf, type StatedLimits, type Wish } from './policy.js';
@@ -50,6 +51,7 @@ export class Retention {
   }
 
   async prune(order: PruneOrder): Promise<PruneResult> {
+    if (!order.dryRun) await this.engine.writeTogether([deleteExpiredKeys(Date.now())]);
     const remover = order.dryRun ? await dryRemover(this.engine) : realRemover(this.engine, order.signal);
     return new Pass(this.engine, remover, order).run();
   }

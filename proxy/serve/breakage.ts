@@ -1,0 +1,84 @@
+import { type Composite, type CompositeStep, inputProperties, type Way, waysOf } from '../../composite/composite.js';
+import { keysOf } from '../../composite/run/arguments.js';
+import type { RunnableBinding } from '../../composite/steps.js';
+import { type Json, sortedJson } from '../../record/json.js';
+import type { ToolDefinition } from '../../record/tool-list.js';
+import { schemaAt, typesOf } from './schemas.js';
+
+export type Tools = ReadonlyMap<string, ToolDefinition>;
+
+interface Use {
+  composite: Composite;
+  step: CompositeStep;
+  way: Way;
+  tool: ToolDefinition;
+  earlier: ToolDefinition | undefined;
+}
+
+/** Why the composite cannot run on these tools. `earlier` are tools that it fitted, and tell what its file does not. */
+export function breakageOf(composite: Composite, tools: Tools, earlier: Tools | undefined): string | undefined {
+  for (const step of composite.steps) {
+    for (const way of waysOf(step)) {
+      const tool = tools.get(way.tool);
+      if (!tool) return `the server has no tool ${way.tool}`;
+      const use = { composite, step, way, tool, earlier: earlier?.get(way.tool) };
+      const fault = newWrite(use) ?? wrongArgument(use) ?? missingArgument(use);
+      if (fault) return `${way.tool} ${fault}`;
+    }
+  }
+  return undefined;
+}
+
+function newWrite({ composite, step, tool, earlier }: Use): string | undefined {
+  if (tool.annotations?.readOnlyHint !== false || step.effect === 'write') return undefined;
+  const promised = step.effect === 'read' && !step.polling && !step.paging;
+  const read = promised || composite.annotations?.readOnlyHint === true || earlier?.annotations?.readOnlyHint === true;
+  return read ? 'was taken to read, and now says that it writes' : undefined;
+}
+
+function wrongArgument(use: Use): string | undefined {
+  const { step, way, tool } = use;
+  for (const name of [...Object.keys(way.arguments), ...(step.paging ? [step.paging.argument] : [])]) {
+    const schema = schemaAt(tool.inputSchema, keysOf(name));
+    if (!schema) return `has no argument ${name}`;
+    const binding = way.arguments[name];
+    const [given, taken] = [givenTypes(use, name, binding), typesOf(schema)];
+    if (given?.length && taken && !given.some((type) => taken.includes(type))) {
+      return `takes ${name} as ${taken.join(' or ')}, not as ${given.join(' or ')}`;
+    }
+    const allowed = schema.const === undefined ? schema.enum : [schema.const];
+    if (!binding || !('value' in binding) || !Array.isArray(allowed) || step.types?.[name]) continue;
+    // The constant is left unsaid: it may be a secret.
+    if (!allowed.map(sortedJson).includes(sortedJson(binding.value))) return `does not allow the constant for ${name}`;
+  }
+  return undefined;
+}
+
+function givenTypes({ composite, step, earlier }: Use, name: string, binding?: RunnableBinding): string[] | undefined {
+  const converted = step.types?.[name];
+  if (converted) return [converted];
+  if (binding && 'value' in binding) return typesOfValue(binding.value);
+  const declared = binding && 'input' in binding ? typesOf(inputProperties(composite)[binding.input]) : undefined;
+  return declared ?? typesOf(schemaAt(earlier?.inputSchema, keysOf(name)));
+}
+
+function typesOfValue(value: Json): string[] {
+  if (value === null) return [];
+  if (typeof value === 'string' && /^-?\d{16,}$/.test(value)) return ['string', 'number'];
+  return [Array.isArray(value) ? 'array' : typeof value];
+}
+
+/** Looks at the arguments themselves, and at each object that is put together from dotted names. */
+function missingArgument({ way, tool }: Use): string | undefined {
+  const bound = Object.keys(way.arguments).map(keysOf);
+  const holders = [[], ...bound.flatMap((keys) => keys.slice(1).map((_, at) => keys.slice(0, at + 1)))];
+  for (const holder of holders) {
+    const required = schemaAt(tool.inputSchema, holder)?.required;
+    for (const member of Array.isArray(required) ? required : []) {
+      const path = [...holder, member];
+      const covered = bound.some((keys) => keys.every((key, at) => at >= path.length || key === path[at]));
+      if (!covered) return `requires the argument ${path.join('.')}, which the composite does not give`;
+    }
+  }
+  return undefined;
+}

@@ -1,0 +1,136 @@
+import { type Composite, serversOf } from '../../composite/composite.js';
+import { compositeFiles, loadComposite } from '../../composite/load.js';
+import { UNKNOWN_SERVER } from '../../record/call.js';
+import type { Json } from '../../record/json.js';
+import type { ToolDefinition } from '../../record/tool-list.js';
+import { messageOf } from '../../record/user-error.js';
+import { warn } from '../warn.js';
+import { breakageOf, type Tools } from './breakage.js';
+import { servedDefinition } from './definition.js';
+
+/** Where callers see different tools, a composite comes and goes with each list. */
+const REPEAT_MS = 60_000;
+
+export type Selection = { composite: Composite } | { refusal: string; type: 'not_served' | 'unknown_version' };
+
+export function say(text: string): void {
+  void warn(text.replaceAll('\n', '; ').replace(/\p{C}/gu, '?'));
+}
+
+/** The composites of a folder, and which of them the upstream's present tools allow. */
+export class Catalog {
+  /** The name that the upstream gives itself, once that has passed by. */
+  ownName: string | undefined;
+  /** By name, the highest version first. */
+  private readonly families = new Map<string, Composite[]>();
+  private readonly firstFit = new Map<Composite, Tools>();
+  private readonly faults = new Map<Composite, string | undefined>();
+  private readonly saidAt = new Map<string, number>();
+  private readonly taken = new Set<string>();
+
+  private constructor(private readonly givenName: string | undefined) {}
+
+  /** Never fails: whatever cannot be read is left out with a warning. */
+  static async load(folder: string, givenName: string | undefined): Promise<Catalog> {
+    const catalog = new Catalog(givenName);
+    const files = await compositeFiles(folder).catch((error) => say(`no composites are served: ${messageOf(error)}`));
+    if (files?.length === 0) say(`no composites are served: ${folder} has no .json file`);
+    for (const file of files ?? []) {
+      await loadComposite(file).then(
+        (composite) => catalog.add(composite, file),
+        (error) => say(`a composite is not served: ${messageOf(error)}`),
+      );
+    }
+    return catalog;
+  }
+
+  get empty(): boolean {
+    return this.families.size === 0;
+  }
+
+  has(name: Json | undefined): name is string {
+    return typeof name === 'string' && this.families.has(name);
+  }
+
+  /** Whether the latest list had a tool of this name. */
+  wasTaken(name: string): boolean {
+    return this.taken.has(name);
+  }
+
+  /** What to list beside these tools. */
+  offer(tools: Tools): ToolDefinition[] {
+    return [...this.families.keys()].flatMap((name) => {
+      const { newest, fitting } = this.judge(name, tools);
+      return fitting.includes(newest) ? [servedDefinition(newest, fitting, tools)] : [];
+    });
+  }
+
+  /** An older version never stands in unasked for one that is withdrawn: it may do other things. */
+  select(name: string, version: Json | undefined, tools: Tools): Selection {
+    const { newest, fitting } = this.judge(name, tools);
+    const family = this.families.get(name) ?? [];
+    const wanted = typeof version === 'object' ? '' : String(version).replace(/^v/i, '');
+    const composite = version == null ? newest : family.find((each) => String(each.version) === wanted);
+    if (!composite) {
+      const versions = family.map((each) => each.version).reverse();
+      return { type: 'unknown_version', refusal: `${name} has no such intent_version. It has ${versions.join(', ')}.` };
+    }
+    if (fitting.includes(composite)) return { composite };
+    const others = fitting.map((each) => ` intent_version ${each.version} is still served.`).join('');
+    return { type: 'not_served', refusal: `${titleOf(composite)} ${this.faults.get(composite)}.${others}` };
+  }
+
+  private add(composite: Composite, file: string): void {
+    const family = this.families.get(composite.name) ?? [];
+    if (family.some(({ version }) => version === composite.version)) {
+      say(`${file} is not served: an earlier file is ${titleOf(composite)} too`);
+      return;
+    }
+    family.push(composite);
+    family.sort((a, b) => b.version - a.version);
+    this.families.set(composite.name, family);
+    if (serversOf(composite).length > 1) this.note(composite, this.misplaced(composite));
+  }
+
+  private judge(name: string, tools: Tools): { newest: Composite; fitting: Composite[] } {
+    const family = this.families.get(name) ?? [];
+    if (tools.has(name)) this.taken.add(name);
+    else this.taken.delete(name);
+    const fitting = family.filter((composite) => {
+      const fault = this.misplaced(composite) ?? this.unfit(composite, tools);
+      this.note(composite, fault);
+      if (!fault && !this.firstFit.has(composite)) this.firstFit.set(composite, tools);
+      return !fault;
+    });
+    return { newest: family.find((composite) => !this.misplaced(composite)) ?? (family[0] as Composite), fitting };
+  }
+
+  private misplaced(composite: Composite): string | undefined {
+    const servers = serversOf(composite);
+    if (servers.length > 1)
+      return `is declined: it spans the servers ${servers.join(' and ')}, and a relay reaches one`;
+    const [server = UNKNOWN_SERVER] = servers;
+    const here = this.givenName ?? this.ownName;
+    if ([UNKNOWN_SERVER, this.givenName, this.ownName].includes(server) || here === undefined) return undefined;
+    return `is declined: it is for the server ${server}, and this is ${here}`;
+  }
+
+  private unfit(composite: Composite, tools: Tools): string | undefined {
+    if (tools.has(composite.name)) return 'is declined: the server has a tool of that name';
+    const breakage = breakageOf(composite, tools, this.firstFit.get(composite));
+    return breakage && `is withdrawn: ${breakage}`;
+  }
+
+  private note(composite: Composite, fault: string | undefined): void {
+    if (this.faults.get(composite) === fault) return;
+    this.faults.set(composite, fault);
+    const text = `${titleOf(composite)} ${fault ?? 'is served again'}`;
+    if (Date.now() - (this.saidAt.get(text) ?? 0) < REPEAT_MS) return;
+    this.saidAt.set(text, Date.now());
+    say(text);
+  }
+}
+
+function titleOf({ name, version }: Composite): string {
+  return `${name} (version ${version})`;
+}

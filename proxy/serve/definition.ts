@@ -1,0 +1,48 @@
+import { type Composite, IDEMPOTENCY_KEY, INTENT_VERSION, inputProperties, waysOf } from '../../composite/composite.js';
+import { onlyReads } from '../../composite/run/run.js';
+import type { JsonObject } from '../../record/json.js';
+import type { ToolDefinition } from '../../record/tool-list.js';
+import type { Tools } from './breakage.js';
+
+const KEY_PROPERTY = {
+  type: 'string',
+  description: 'Any unique text. A retry with the same key and input returns the first result and repeats no write.',
+};
+
+export function writes({ steps }: Composite, tools: Tools): boolean {
+  return steps.some((step) => !onlyReads(step, (tool) => tools.get(tool)));
+}
+
+/** The entry in the tool list. `versions` are all that a call of it can select, the highest first. */
+export function servedDefinition(listed: Composite, versions: Composite[], tools: Tools): ToolDefinition {
+  const properties = { ...inputProperties(listed) };
+  const writing = versions.some((composite) => writes(composite, tools));
+  if (writing) properties[IDEMPOTENCY_KEY] ??= KEY_PROPERTY;
+  if (versions.length > 1) {
+    properties[INTENT_VERSION] = {
+      type: 'integer',
+      enum: versions.map(({ version }) => version).reverse(),
+      description: `Leave out for version ${listed.version}, which is described here.`,
+    };
+  }
+  return {
+    name: listed.name,
+    description: listed.description,
+    inputSchema: { ...listed.inputSchema, properties },
+    annotations: { ...listed.annotations, ...hintsOf(versions, tools, writing) },
+  };
+}
+
+/** A hint has its safe value only if every live tool states that value, and no file states the other. */
+function hintsOf(versions: Composite[], tools: Tools, writing: boolean): JsonObject {
+  const live = versions.flatMap(({ steps }) => steps.flatMap(waysOf)).map(({ tool }) => tools.get(tool)?.annotations);
+  const writers = live.filter((hints) => hints?.readOnlyHint !== true);
+  const safe = (hint: string, value: boolean, among: typeof live): boolean =>
+    among.every((hints) => hints?.[hint] === value) && versions.every((each) => each.annotations?.[hint] !== !value);
+  return {
+    readOnlyHint: !writing && safe('readOnlyHint', true, live),
+    destructiveHint: !safe('destructiveHint', false, writers),
+    idempotentHint: safe('idempotentHint', true, writers),
+    openWorldHint: !safe('openWorldHint', false, live),
+  };
+}

@@ -1,0 +1,124 @@
+import { randomUUID } from 'node:crypto';
+import { Worker } from 'node:worker_threads';
+import type { Composite } from '../../../composite/composite.js';
+import { type JsonObject, sortedJson } from '../../../record/json.js';
+import { messageOf } from '../../../record/user-error.js';
+import { say } from '../catalog.js';
+import type { Caller } from '../link.js';
+import type { LiveHost } from '../live-host.js';
+import { refusal } from '../refusal.js';
+import type { ServingOptions } from '../serving.js';
+import type { Order, Report, Standing } from './orders.js';
+
+const POLL_MS = 100;
+/** Within the minute that clients usually wait. */
+const LONGEST_WAIT_MS = 50_000;
+
+interface KeyedCall {
+  key: string;
+  composite: Composite;
+  input: JsonObject;
+  caller: Caller;
+  host: LiveHost;
+}
+
+const REFUSALS = {
+  different: refusal(
+    'idempotency_key_reused',
+    'This idempotency_key was used with other input or another version. Nothing was done.',
+    'Repeat the first call exactly, or use a new key for a new request.',
+  ),
+  running: refusal(
+    'in_progress',
+    'The first call with this idempotency_key is still running. Nothing was repeated.',
+    'Call again later with the same key.',
+  ),
+  abandoned: refusal(
+    'outcome_unknown',
+    'The first call with this idempotency_key broke off, and some of its writes may have been made. Nothing was repeated.',
+    'Check the state with the primitive tools, and finish with them or with a new key.',
+  ),
+  withheld: refusal(
+    'already_done',
+    'A call with this idempotency_key has run under other credentials, to which its result belongs. Nothing was repeated.',
+    'Check the state with the primitive tools.',
+  ),
+};
+
+/** Idempotency keys. The database is on a thread of its own, started with the first keyed call. */
+export class Keys {
+  private worker: Worker | undefined;
+  private readonly waiting = new Map<number, (report: Omit<Report, 'order'>) => void>();
+  private orders = 0;
+
+  constructor(private readonly options: ServingOptions) {}
+
+  /** Runs the call unless its key has been used, and stores the result before it gives it. */
+  async once({ key, composite, input, caller, host }: KeyedCall, run: () => Promise<JsonObject>): Promise<JsonObject> {
+    const { name, address } = this.options;
+    const claim = {
+      scope: JSON.stringify([name ?? address, caller.name, composite.name, key]),
+      input: sortedJson([composite.version, input]),
+      holder: randomUUID(),
+      caller,
+    };
+    for (const began = performance.now(); ; await host.wait(POLL_MS)) {
+      const { standing, fault } = await this.order({ kind: 'claim', claim });
+      if (!standing) {
+        say(`a call with an idempotency key was refused: ${fault}`);
+        const message = 'The store of idempotency keys is unavailable. Nothing was done.';
+        return refusal('unavailable', message, 'Call again later with the same key.');
+      }
+      if (standing.state === 'claimed') break;
+      const patient = !host.signal.aborted && performance.now() - began < LONGEST_WAIT_MS;
+      if (standing.state !== 'running' || !patient) return answerTo(standing);
+    }
+    let result: JsonObject | undefined;
+    try {
+      result = await run();
+      return result;
+    } finally {
+      // A call that failed before any write leaves the key free for the next try.
+      const spent = host.wrote || (result?.structuredContent as JsonObject | undefined)?.status === 'success';
+      const { payloads } = host;
+      const { fault } = await this.order(
+        spent ? { kind: 'settle', claim, result, payloads } : { kind: 'release', claim },
+      );
+      if (fault) say(`the end of a call with an idempotency key was not stored, so retries will be refused: ${fault}`);
+    }
+  }
+
+  private order(order: Order): Promise<Omit<Report, 'order'>> {
+    return new Promise((resolve) => {
+      this.worker ??= this.start();
+      this.worker.postMessage([this.orders, order]);
+      this.waiting.set(this.orders++, resolve);
+    });
+  }
+
+  private start(): Worker {
+    // Kept from the process's own streams: stdout holds only protocol messages.
+    const worker = new Worker(new URL('./worker.js', import.meta.url), {
+      workerData: this.options,
+      stdout: true,
+      stderr: true,
+    });
+    let fault = 'its thread stopped';
+    worker.on('error', (error) => (fault = messageOf(error)));
+    worker.on('message', (report: Report) => {
+      this.waiting.get(report.order)?.(report);
+      this.waiting.delete(report.order);
+    });
+    worker.on('exit', () => {
+      this.worker = undefined;
+      for (const resolve of this.waiting.values()) resolve({ fault });
+      this.waiting.clear();
+    });
+    return worker;
+  }
+}
+
+function answerTo(standing: Exclude<Standing, { state: 'claimed' }>): JsonObject {
+  if (standing.state !== 'done') return REFUSALS[standing.state];
+  return { ...standing.result, _meta: { 'chainfold/replayed': true } };
+}

@@ -1,0 +1,27 @@
+// What passes between the relay's thread and that of the idempotency keys. It may hold credentials, and stays in memory.
+import type { JsonObject } from '../../../record/json.js';
+import type { Caller } from '../link.js';
+
+export interface Claim {
+  /** The server, the caller, the composite's name and the key. */
+  scope: string;
+  input: string;
+  holder: string;
+  caller: Caller;
+}
+
+export type Order =
+  | { kind: 'claim' | 'release'; claim: Claim }
+  /** Without a result, nothing is known of how far the call got. */
+  | { kind: 'settle'; claim: Claim; result?: JsonObject; payloads: { arguments: string; result?: string }[] };
+
+export type Standing =
+  | { state: 'claimed' }
+  | { state: 'done'; result: JsonObject }
+  | { state: 'different' | 'running' | 'abandoned' | 'withheld' };
+
+export interface Report {
+  order: number;
+  standing?: Standing;
+  fault?: string;
+}

@@ -1,0 +1,131 @@
+// The thread of the idempotency keys: their hashing, their masking and all waiting for the database.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import { configLocation, databaseLocation } from '../../../config/locations.js';
+import { RECORDING_DEFAULTS } from '../../../config/recording-defaults.js';
+import type { JsonObject } from '../../../record/json.js';
+import { type KeyedHash, keyedHash } from '../../../record/privacy/keyed-hash.js';
+import { PRIVACY_DEFAULTS } from '../../../record/privacy/settings.js';
+import { messageOf } from '../../../record/user-error.js';
+import type { IdempotencyKeys } from '../../../store/idempotency.js';
+import { objectOf } from '../../protocol/message.js';
+import { openImpatiently } from '../../recorder/impatient-store.js';
+import { Preparer, type RecorderSettings } from '../../recorder/prepare.js';
+import type { ServingOptions } from '../serving.js';
+import type { Claim, Order, Report, Standing } from './orders.js';
+
+const KEPT_MS = 24 * 3_600_000;
+const BEAT_MS = 1000;
+/** A holder that is silent for so long is taken to have crashed. If it has not, its result still counts once stored. */
+const SILENCE_MS = 10_000;
+const PATIENCE_MS = 3000;
+const RETRY_MS = 100;
+
+interface Opened {
+  keys: IdempotencyKeys;
+  hash: KeyedHash;
+  /** Absent where payloads are not to be kept. */
+  preparer?: Preparer;
+}
+
+const port = parentPort as MessagePort;
+const options = workerData as ServingOptions;
+/** The ids of the claims held here, by holder. */
+const held = new Map<string, string>();
+let opened: Promise<Opened> | undefined;
+
+async function loadSettings(): Promise<RecorderSettings | undefined> {
+  if (!configLocation(options)) return { recording: RECORDING_DEFAULTS, privacy: PRIVACY_DEFAULTS };
+  const { loadConfig } = await import('../../../config/load.js');
+  return loadConfig(options).catch(() => undefined);
+}
+
+async function open(): Promise<Opened> {
+  const settings = await loadSettings();
+  const store = await openImpatiently(databaseLocation(options));
+  try {
+    const key = await store.hashKey();
+    const whole = settings?.privacy.payloads === 'full';
+    const preparer = whole ? await Preparer.create(settings, options.surroundings, key) : undefined;
+    return { keys: store.idempotencyKeys, hash: keyedHash(key), preparer };
+  } catch (error) {
+    await store.close();
+    throw error;
+  }
+}
+
+async function claimKey({ keys, hash }: Opened, { scope, input, holder, caller }: Claim): Promise<Standing> {
+  const id = hash(scope);
+  const row = await keys.claim({ id, input: hash(input), holder }, Date.now(), KEPT_MS);
+  if (row.holder === holder) {
+    held.set(holder, id);
+    return { state: 'claimed' };
+  }
+  if (row.input !== hash(input)) return { state: 'different' };
+  if (row.result === undefined)
+    return { state: Date.now() - (row.aliveAt ?? 0) < SILENCE_MS ? 'running' : 'abandoned' };
+  const { proof, result } = JSON.parse(row.result) as { proof: string; result: JsonObject };
+  return proof === hash(caller.proof) ? { state: 'done', result } : { state: 'withheld' };
+}
+
+/** What can be said of a result without any payload: its status, and the ids of its steps. */
+function summaryOf({ structuredContent, isError }: JsonObject): string {
+  const { status, completed, pending } = objectOf(structuredContent);
+  const note = 'This call has run before and was not repeated. Its results were not stored.';
+  const outcome = { status, completed, pending, note };
+  return JSON.stringify({
+    content: [{ type: 'text', text: JSON.stringify(outcome) }],
+    structuredContent: outcome,
+    isError,
+  });
+}
+
+function storable({ preparer }: Opened, order: Order & { kind: 'settle' }, result: JsonObject): string {
+  if (!preparer) return summaryOf(result);
+  const { claim, payloads } = order;
+  const stored = [...payloads, { arguments: claim.input, result: JSON.stringify(result) }]
+    .map((texts) =>
+      preparer.call({
+        call: { id: '', server: '', tool: '', status: 'ok', ...texts },
+        identity: {},
+        removed: { arguments: 0, result: 0 },
+        request: claim.caller.request,
+      }),
+    )
+    .at(-1);
+  return stored?.result && !stored.payloads ? stored.result : summaryOf(result);
+}
+
+async function carryOut(order: Order): Promise<Standing | undefined> {
+  opened ??= open().catch((error) => {
+    opened = undefined;
+    throw error;
+  });
+  const store = await opened;
+  const { scope, holder, caller } = order.claim;
+  if (order.kind === 'claim') return claimKey(store, order.claim);
+  const id = store.hash(scope);
+  held.delete(holder);
+  if (order.kind === 'settle') {
+    const result = order.result && storable(store, order, order.result);
+    await store.keys.settle(id, holder, result && `{"proof":"${store.hash(caller.proof)}","result":${result}}`);
+  } else await store.keys.release(id, holder);
+  return undefined;
+}
+
+async function patiently(order: Order): Promise<Omit<Report, 'order'>> {
+  for (const began = performance.now(); ; await sleep(RETRY_MS)) {
+    try {
+      return { standing: await carryOut(order) };
+    } catch (error) {
+      if (performance.now() - began > PATIENCE_MS) return { fault: messageOf(error) };
+    }
+  }
+}
+
+setInterval(() => {
+  if (held.size > 0) opened?.then(({ keys }) => keys.showLife(held, Date.now())).catch(() => undefined);
+}, BEAT_MS);
+port.on('message', async ([number, order]: [number, Order]) => {
+  port.postMessage({ order: number, ...(await patiently(order)) } satisfies Report);
+});

@@ -1,0 +1,111 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Composite } from '../../composite/composite.js';
+import type { Answer, Host, StepCall } from '../../composite/run/host.js';
+import { onlyReads } from '../../composite/run/run.js';
+import { isObject, type JsonObject } from '../../record/json.js';
+import { parseKeepingDigits } from '../../record/result/literal.js';
+import type { ToolDefinition } from '../../record/tool-list.js';
+import { labelOf, type Message, objectOf, rawAt } from '../protocol/message.js';
+import type { Tools } from './breakage.js';
+import { type Link, ownRequest, type Rejection, type Reply } from './link.js';
+import { RecordedCall } from './recorded-call.js';
+import { withLongIntegers } from './schemas.js';
+
+const URL_ELICITATION_REQUIRED = -32042;
+const SIGN_IN = [401, 403];
+const TOO_MANY_REQUESTS = 429;
+
+export interface LiveCall {
+  composite: Composite;
+  tools: Tools;
+  link: Link;
+  /** The client's request. */
+  origin: Message;
+  signal: AbortSignal;
+  markName: string;
+  /** The id under which it is recorded. */
+  id: string;
+}
+
+/** What the server asks for in place of answering. */
+function questionIn({ value }: Message): string | undefined {
+  const [result, error] = [objectOf(value.result), objectOf(value.error)];
+  if (error.code === URL_ELICITATION_REQUIRED) return labelOf(error.message) ?? 'A person must open a URL.';
+  if (result.resultType !== 'input_required') return undefined;
+  const questions = Object.values(objectOf(result.inputRequests)).flatMap(
+    (request) => labelOf(objectOf(objectOf(request).params).message) ?? [],
+  );
+  return questions.join(' ') || 'The server needs input from the client.';
+}
+
+/** Runs the steps of one call against the upstream, and records each. */
+export class LiveHost implements Host {
+  readonly signal: AbortSignal;
+  /** Whether a write has reached the server and was not turned away. */
+  wrote = false;
+  /** The steps' payloads, from which masking learns what is secret. */
+  readonly payloads: { arguments: string; result?: string }[] = [];
+  private ran = false;
+  private denial: Rejection | undefined;
+
+  constructor(private readonly live: LiveCall) {
+    this.signal = live.signal;
+  }
+
+  /** The answer that tells the client to sign in, if that came before any step had run. */
+  get signIn(): Rejection | undefined {
+    return this.ran ? undefined : this.denial;
+  }
+
+  definitionOf(tool: string): ToolDefinition | undefined {
+    return this.live.tools.get(tool);
+  }
+
+  wait(ms: number): Promise<void> {
+    return sleep(ms, undefined, { signal: this.signal }).catch(() => undefined);
+  }
+
+  async call(call: StepCall): Promise<Answer> {
+    const { composite, link, origin, markName, id } = this.live;
+    const tool = this.definitionOf(call.tool) as ToolDefinition;
+    const args = withLongIntegers(call.argumentsText, tool.inputSchema);
+    const request = ownRequest('tools/call', { name: JSON.stringify(call.tool), arguments: args }, origin);
+    const recorded = new RecordedCall(link, markName, request.params, { parent: id });
+    const reply = await link.ask({ ...request, call: { tool, arguments: call.arguments } }, this.signal);
+    this.payloads.push({ arguments: args, result: 'message' in reply ? rawAt(reply.message, 'result') : undefined });
+    const answer = this.answerOf(reply, recorded);
+    if (!('error' in answer && answer.refused)) {
+      this.ran = true;
+      const reads = (name: string): ToolDefinition | undefined => this.definitionOf(name);
+      this.wrote ||= composite.steps.some((step) => step.id === call.step && !onlyReads(step, reads));
+    }
+    return answer;
+  }
+
+  private answerOf(reply: Reply, recorded: RecordedCall): Answer {
+    if ('failure' in reply) {
+      if (this.signal.aborted) recorded.cancelled();
+      else recorded.failed(reply.failure);
+      const { status = 0, retryAfterMs } = reply.rejection ?? {};
+      if (SIGN_IN.includes(status)) this.denial ??= reply.rejection;
+      return { error: reply.failure, refused: SIGN_IN.includes(status) || status === TOO_MANY_REQUESTS, retryAfterMs };
+    }
+    const needsPerson = 'message' in reply ? questionIn(reply.message) : reply.needsPerson;
+    if (needsPerson !== undefined) {
+      recorded.cancelled({ elicitations: 1 });
+      return { needsPerson };
+    }
+    const { message } = reply as { message: Message };
+    const { result, error } = message.value;
+    if (isObject(result) && (result.resultType ?? 'complete') === 'complete') {
+      const text = rawAt(message, 'result') as string;
+      recorded.answered('result', text);
+      return { result: parseKeepingDigits(text) as JsonObject };
+    }
+    const said = objectOf(error).message;
+    const failure = typeof said === 'string' ? said : 'The server answered with no final result.';
+    if (error == null) recorded.failed(failure);
+    else recorded.answered('error', rawAt(message, 'error') as string);
+    return { error: failure };
+  }
+}

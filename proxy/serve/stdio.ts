@@ -1,0 +1,67 @@
+import type { Side } from '../tap/events.js';
+import type { Channel } from '../tap/tap.js';
+import { Connection, LONGEST_REQUEST, soleMessage, type Transport } from './connection.js';
+import type { Link } from './link.js';
+import { type Format, serverStream } from './server-stream.js';
+import type { Serving } from './serving.js';
+import { lineEnd, Splicer } from './splicer.js';
+
+export { Serving } from './serving.js';
+
+const LINES: Format = { endOf: lineEnd, read: (line) => line, rewrite: (_, text) => text };
+
+function lineOf(text: string): Buffer {
+  return Buffer.from(`${text}\n`);
+}
+
+/** The streams through which each side's output passes while composites are served. They feed the channel themselves. */
+export function serveStdio(serving: Serving, channel: Channel, caller: string): Record<Side, Splicer> {
+  const connection = new Connection(serving);
+  const answering = new Set<Promise<unknown>>();
+  const tell = (text: string): void => streams.client.insert(lineOf(text));
+  const transport: Transport = { send: ({ text }) => tell(text), tell };
+  const link: Link = {
+    caller: { name: caller, proof: caller },
+    ask: (request, signal) => connection.ask(request, signal, transport),
+    record: () => ({ note: (side, text) => streams[side].show(lineOf(text)), close: () => undefined }),
+  };
+
+  function take(line: Buffer): boolean {
+    const message = soleMessage(line.toString());
+    if (!message) return false;
+    if (!connection.isForComposite(message)) {
+      connection.fromClient(message, link);
+      return false;
+    }
+    const answered: Promise<unknown> = connection.call(message, link).then((ending) => {
+      answering.delete(answered);
+      if (typeof ending === 'object' && 'response' in ending) streams.server.insert(lineOf(ending.response));
+      if (ending !== 'upstream') return;
+      connection.fromClient(message, link);
+      streams.client.insert(line);
+      streams.client.show(line);
+    });
+    answering.add(answered);
+    return true;
+  }
+
+  const streams: Record<Side, Splicer> = {
+    client: new Splicer({
+      endOf: lineEnd,
+      limit: LONGEST_REQUEST,
+      holds: () => true,
+      take,
+      observe: (bytes) => channel.bytes('client', bytes),
+      // A client may close its output once it has asked, and the steps still need the server's input.
+      ending: () => Promise.all(answering),
+    }),
+    server: serverStream(connection, LINES, {
+      observe: (bytes) => channel.bytes('server', bytes),
+      ending() {
+        connection.serverEnded();
+        return Promise.all(answering);
+      },
+    }),
+  };
+  return streams;
+}

@@ -1,0 +1,94 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import Database from 'better-sqlite3';
+import { expect, onTestFinished, test } from 'vitest';
+import { chainfold, scratch } from '../../support/cli.js';
+import { newDb, recorded, until } from '../harness.js';
+import { reply, SETTLE, scripted, served } from './fixtures.js';
+
+const KEYED = { who: 'a', idempotency_key: 'k1' };
+const typeOf = (result: { structuredContent: { errors: { type: string }[] } }) =>
+  result.structuredContent.errors[0]?.type;
+
+function opened(path: string) {
+  const db = new Database(path);
+  onTestFinished(() => void db.close());
+  return db;
+}
+
+test('one write for concurrent retries in two processes, and after a restart; each caller has keys of its own', async () => {
+  const db = newDb();
+  const upstream = await scripted(async ({ params }) => {
+    if (params.name === 'pay')
+      await until(() => upstream.seen.filter(({ method }) => method === 'tools/list').length >= 4);
+  });
+  const proxies = await Promise.all([served(upstream.url, [SETTLE], db), served(upstream.url, [SETTLE], db)]);
+  const results = await Promise.all([...proxies, ...proxies].map((proxy) => proxy.call(KEYED)));
+  await Promise.all(proxies.map((proxy) => proxy.stop()));
+  const proxy = await served(upstream.url, [SETTLE], db);
+  results.push(await proxy.call({ idempotency_key: 'k1', who: 'a' }));
+  for (const result of results)
+    expect(result.structuredContent).toEqual({ status: 'success', results: { paid: { receipt: 1 } } });
+  expect(results.filter((result) => result._meta?.['chainfold/replayed'])).toHaveLength(4);
+  expect(typeOf(await proxy.call({ ...KEYED, who: 'b' }))).toBe('idempotency_key_reused');
+  expect(upstream.calls('pay')).toHaveLength(1);
+
+  const bearer = (sub: string, signature: string) => ({
+    authorization: `Bearer e30.${Buffer.from(JSON.stringify({ sub })).toString('base64url')}.${signature}`,
+  });
+  expect((await proxy.call(KEYED, bearer('one', 'a'))).structuredContent.results.paid).toEqual({ receipt: 2 });
+  expect((await proxy.call(KEYED, bearer('two', 'a'))).structuredContent.results.paid).toEqual({ receipt: 3 });
+  expect(typeOf(await proxy.call(KEYED, bearer('one', 'renewed')))).toBe('already_done');
+
+  opened(db).exec('update idempotency_keys set expires_at = 1');
+  expect((await proxy.call(KEYED)).structuredContent.results.paid).toEqual({ receipt: 4 });
+  opened(db).exec('update idempotency_keys set expires_at = 1');
+  await chainfold(['prune', '--db', db]);
+  expect(opened(db).prepare('select * from idempotency_keys').all()).toEqual([]);
+});
+
+test('the claim of a process that was killed is never run again', async () => {
+  const upstream = await scripted(({ params }) => params.name === 'pay');
+  const first = await served(upstream.url);
+  first.call(KEYED).catch(() => undefined);
+  await until(() => upstream.calls('pay').length > 0);
+  first.child.kill('SIGKILL');
+  await first.closed;
+  opened(first.db).exec('update idempotency_keys set alive_at = alive_at - 9000');
+  expect(typeOf(await (await served(upstream.url, [SETTLE], first.db)).call(KEYED))).toBe('outcome_unknown');
+  expect(upstream.calls('look')).toHaveLength(1);
+});
+
+test('while the database is locked a keyed call is refused before any step, and others go on', async () => {
+  const [db, upstream] = [newDb(), await scripted()];
+  await recorded(db);
+  const lock = opened(db).exec('begin immediate');
+  const proxy = await served(upstream.url, [SETTLE], db);
+  const refused = proxy.call(KEYED);
+  expect((await proxy.call({ who: 'a' })).structuredContent.status).toBe('success');
+  expect(typeOf(await refused)).toBe('unavailable');
+  expect(upstream.calls('look')).toHaveLength(1);
+  lock.exec('rollback');
+  expect((await proxy.call(KEYED)).structuredContent.status).toBe('success');
+});
+
+test.each(['full', 'fingerprints', 'none'])('stored results keep no secret, with payloads %s', async (payloads) => {
+  const token = 'Zx81kQp0Lm4TtY7vBn22aaQ';
+  const upstream = await scripted(({ id, params }, response) => {
+    if (params.name !== 'pay') return;
+    reply(response, id, {
+      content: [{ type: 'text', text: `{"password":"hunter2hunter2","note":"paid by ${token}"}` }],
+    });
+    return true;
+  });
+  const config = join(scratch(), 'config.json');
+  writeFileSync(config, JSON.stringify({ privacy: { payloads } }));
+  const proxy = await served(upstream.url, [SETTLE], undefined, ['--config', config]);
+  const call = () => proxy.call({ who: 'a', idempotency_key: 'private-key-17' }, { authorization: `Bearer ${token}` });
+  expect(JSON.stringify(await call())).toContain(token);
+  expect((await call()).structuredContent.status).toBe('success');
+  expect(upstream.calls('pay')).toHaveLength(1);
+  const stored = JSON.stringify(opened(proxy.db).prepare('select * from idempotency_keys').all());
+  expect(stored).not.toMatch(new RegExp(`hunter2|${token}|private-key`));
+  expect(stored.includes('paid by')).toBe(payloads === 'full');
+});
