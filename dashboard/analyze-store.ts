@@ -10,7 +10,7 @@ import type { Store } from '../store/store.js';
 const MANY_CALLS = 300_000;
 
 /** V8 lets a heap grow to twice what is alive before it collects, which at a million calls is most of a gigabyte. */
-async function* withTightHeap(batches: AsyncIterable<CountedCall[]>): AsyncIterable<CountedCall[]> {
+export async function* withTightHeap(batches: AsyncIterable<CountedCall[]>): AsyncIterable<CountedCall[]> {
   let calls = 0;
   for await (const batch of batches) {
     if (calls < MANY_CALLS && calls + batch.length >= MANY_CALLS) setFlagsFromString('--heap-growing-percent=25');

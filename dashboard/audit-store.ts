@@ -1,13 +1,16 @@
 import { audit } from '../analyzer/audit/audit.js';
 import type { Audit } from '../analyzer/audit/result.js';
+import { gatherTraffic } from '../analyzer/audit/traffic/gather.js';
 import type { Config } from '../config/config.js';
 import type { Filter } from '../record/filter.js';
 import { loadTokenCounter } from '../record/tokens.js';
 import type { Store } from '../store/store.js';
+import { withTightHeap } from './analyze-store.js';
 
 /** Where the store meets the audit, for every view. */
 export async function auditStore(store: Store, filter: Filter, config: Config): Promise<Audit> {
   const [lists, counter] = await Promise.all([store.toolLists(), loadTokenCounter()]);
   const toolLists = lists.filter(({ firstSeenAt = 0 }) => firstSeenAt < (filter.until ?? Infinity));
-  return audit({ toolLists, only: filter.server, countTokens: counter.text }, config);
+  const traffic = await gatherTraffic({ calls: withTightHeap(store.calls(filter)), toolLists }, config);
+  return audit({ toolLists, traffic, only: filter.server, countTokens: counter.text }, config);
 }

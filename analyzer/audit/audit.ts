@@ -84,13 +84,14 @@ function run(
   const off = context.config.audit.off.includes(id);
   const observations = off ? undefined : rule.check(context);
   const findings = (observations ?? [])
-    .map(({ tool, message, fix, severity = rule.severity, tokens = null }) => ({
+    .map(({ tool, message, fix, severity = rule.severity, tokens = null, examples }) => ({
       rule: id,
       tool,
       message,
       fix,
       severity,
       tokens,
+      ...(examples && { examples }),
     }))
     .sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) || stake(b) - stake(a));
   const outcome = off ? 'off' : !observations ? 'not-applicable' : findings.length > 0 ? 'failed' : 'passed';

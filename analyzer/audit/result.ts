@@ -16,6 +16,8 @@ export interface Finding {
   severity: Severity;
   /** Null where they cannot be measured. */
   tokens: Stake | null;
+  /** Recorded values or error texts. They stand nowhere else in a finding, so that a report can leave them out. */
+  examples?: string[];
 }
 
 export interface RuleResult {

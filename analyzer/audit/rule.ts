@@ -23,7 +23,10 @@ export interface RuleContext {
 }
 
 /** A finding as a rule gives it. Its severity is the rule's unless it has its own. */
-export type Observation = Pick<Finding, 'tool' | 'message' | 'fix'> & { severity?: Severity; tokens?: Stake | null };
+export type Observation = Pick<Finding, 'tool' | 'message' | 'fix' | 'examples'> & {
+  severity?: Severity;
+  tokens?: Stake | null;
+};
 
 export interface Rule {
   /** The name of its file. */
