@@ -36,7 +36,12 @@ export async function diagnose(options: Locations & { file?: string }): Promise<
   const database = isUrl(location) ? NOT_A_FILE : await checkDatabase(path, !fault, wish);
   const policy = wish && database.contents && (database.contents.policy ?? policyOf([], wish, Date.now()));
   const recorded = database.contents && byServer(database.contents.activity);
-  const context = { database: path, recorded, named: options.file !== undefined };
+  const context = {
+    database: path,
+    recorded,
+    toolLists: database.contents?.toolLists,
+    named: options.file !== undefined,
+  };
   const clients = await Promise.all(survey(options.file).map((file) => checkClient(file, context)));
   const servers = [...(recorded?.values() ?? [])];
   const checks = [

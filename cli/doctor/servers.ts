@@ -1,6 +1,7 @@
 // Whether each server in the clients' configs is recorded.
 import { isAbsolute, join } from 'node:path';
 import { dataFolder } from '../../config/locations.js';
+import type { ToolList } from '../../record/tool-list.js';
 import { type Entry, type StdioEntry, titleOf } from '../clients/entries.js';
 import { isTemporary, isUrl, ownLauncher, sameFile } from '../clients/launcher.js';
 import { pointsAtProxy } from '../clients/proxies.js';
@@ -8,6 +9,7 @@ import { commandLine } from '../clients/shown.js';
 import type { Surveyed } from '../clients/survey.js';
 import { isScript, missingPaths, optionOf, standingOf, type Wrapper } from '../clients/wrapper.js';
 import { type Check, ok, problem, warning } from './check.js';
+import { checkComposites } from './composites.js';
 import { callsInWords, type Recorded } from './history.js';
 import { runtimeFault } from './runtime.js';
 import { checkConfig } from './settings.js';
@@ -18,6 +20,7 @@ export interface Context {
   database: string;
   /** Absent if the database could not be read. */
   recorded?: Map<string, Recorded>;
+  toolLists?: ToolList[];
   /** Whether the user named the config with --file. */
   named: boolean;
 }
@@ -69,6 +72,9 @@ async function checkWrapped({ env }: StdioEntry, wrapper: Wrapper, place: Place)
   const checks = checkLauncher(wrapper, place);
   const config = setting('--config', 'CHAINFOLD_CONFIG');
   if (isAbsolute(config)) checks.push({ ...(await checkConfig({ config })).check, topic: TOPIC });
+  const composites = optionOf(wrapper, '--composites');
+  if (composites)
+    checks.push(...(await checkComposites(composites, optionOf(wrapper, '--name'), place.toolLists ?? [])));
   const database = setting('--db', 'CHAINFOLD_DB') || defaultDatabase();
   if (!sameFile(database, place.database)) {
     const where = isUrl(database) ? 'a URL' : database;

@@ -1,4 +1,11 @@
-import { type Composite, type CompositeStep, inputProperties, type Way, waysOf } from '../../composite/composite.js';
+import {
+  type Composite,
+  type CompositeStep,
+  inputProperties,
+  serversOf,
+  type Way,
+  waysOf,
+} from '../../composite/composite.js';
 import { keysOf } from '../../composite/run/arguments.js';
 import type { RunnableBinding } from '../../composite/steps.js';
 import { type Json, sortedJson } from '../../record/json.js';
@@ -13,6 +20,19 @@ interface Use {
   way: Way;
   tool: ToolDefinition;
   earlier: ToolDefinition | undefined;
+}
+
+export function spanOf(composite: Composite): string | undefined {
+  const servers = serversOf(composite);
+  if (servers.length < 2) return undefined;
+  return `is declined: it spans the servers ${servers.join(' and ')}, and a relay reaches one`;
+}
+
+/** Why the composite is not served beside these tools, as the rest of a sentence that begins with its name. */
+export function misfitOf(composite: Composite, tools: Tools, earlier: Tools | undefined): string | undefined {
+  if (tools.has(composite.name)) return 'is declined: the server has a tool of that name';
+  const breakage = breakageOf(composite, tools, earlier);
+  return breakage && `is withdrawn: ${breakage}`;
 }
 
 /** Why the composite cannot run on these tools. `earlier` are tools that it fitted, and tell what its file does not. */

@@ -5,13 +5,17 @@ import type { Json } from '../../record/json.js';
 import type { ToolDefinition } from '../../record/tool-list.js';
 import { messageOf } from '../../record/user-error.js';
 import { warn } from '../warn.js';
-import { breakageOf, type Tools } from './breakage.js';
+import { misfitOf, spanOf, type Tools } from './breakage.js';
 import { servedDefinition } from './definition.js';
 
 /** Where callers see different tools, a composite comes and goes with each list. */
 const REPEAT_MS = 60_000;
 
-export type Selection = { composite: Composite } | { refusal: string; type: 'not_served' | 'unknown_version' };
+/** Why a call is not run. */
+export interface Objection {
+  type: 'not_served' | 'unknown_version' | 'unavailable';
+  message: string;
+}
 
 export function say(text: string): void {
   void warn(text.replaceAll('\n', '; ').replace(/\p{C}/gu, '?'));
@@ -60,24 +64,31 @@ export class Catalog {
   /** What to list beside these tools. */
   offer(tools: Tools): ToolDefinition[] {
     return [...this.families.keys()].flatMap((name) => {
-      const { newest, fitting } = this.judge(name, tools);
+      const [newest, fitting] = [this.newest(name), this.fitting(name, tools)];
       return fitting.includes(newest) ? [servedDefinition(newest, fitting, tools)] : [];
     });
   }
 
-  /** An older version never stands in unasked for one that is withdrawn: it may do other things. */
-  select(name: string, version: Json | undefined, tools: Tools): Selection {
-    const { newest, fitting } = this.judge(name, tools);
+  /** The default version. An older one never stands in for it unasked: that may do other things. */
+  newest(name: string): Composite {
+    const family = this.families.get(name) ?? [];
+    return family.find((composite) => !this.misplaced(composite)) ?? (family[0] as Composite);
+  }
+
+  select(name: string, version: Json | undefined, tools: Tools): { composite: Composite; objection?: Objection } {
+    const fitting = this.fitting(name, tools);
     const family = this.families.get(name) ?? [];
     const wanted = typeof version === 'object' ? '' : String(version).replace(/^v/i, '');
-    const composite = version == null ? newest : family.find((each) => String(each.version) === wanted);
+    const composite = version == null ? this.newest(name) : family.find((each) => String(each.version) === wanted);
     if (!composite) {
       const versions = family.map((each) => each.version).reverse();
-      return { type: 'unknown_version', refusal: `${name} has no such intent_version. It has ${versions.join(', ')}.` };
+      const message = `${name} has no such intent_version. It has ${versions.join(', ')}.`;
+      return { composite: this.newest(name), objection: { type: 'unknown_version', message } };
     }
     if (fitting.includes(composite)) return { composite };
     const others = fitting.map((each) => ` intent_version ${each.version} is still served.`).join('');
-    return { type: 'not_served', refusal: `${titleOf(composite)} ${this.faults.get(composite)}.${others}` };
+    const message = `${titleOf(composite)} ${this.faults.get(composite)}.${others}`;
+    return { composite, objection: { type: 'not_served', message } };
   }
 
   private add(composite: Composite, file: string): void {
@@ -89,36 +100,27 @@ export class Catalog {
     family.push(composite);
     family.sort((a, b) => b.version - a.version);
     this.families.set(composite.name, family);
-    if (serversOf(composite).length > 1) this.note(composite, this.misplaced(composite));
+    this.note(composite, spanOf(composite));
   }
 
-  private judge(name: string, tools: Tools): { newest: Composite; fitting: Composite[] } {
+  private fitting(name: string, tools: Tools): Composite[] {
     const family = this.families.get(name) ?? [];
     if (tools.has(name)) this.taken.add(name);
     else this.taken.delete(name);
-    const fitting = family.filter((composite) => {
-      const fault = this.misplaced(composite) ?? this.unfit(composite, tools);
+    return family.filter((composite) => {
+      const fault =
+        spanOf(composite) ?? this.misplaced(composite) ?? misfitOf(composite, tools, this.firstFit.get(composite));
       this.note(composite, fault);
       if (!fault && !this.firstFit.has(composite)) this.firstFit.set(composite, tools);
       return !fault;
     });
-    return { newest: family.find((composite) => !this.misplaced(composite)) ?? (family[0] as Composite), fitting };
   }
 
   private misplaced(composite: Composite): string | undefined {
-    const servers = serversOf(composite);
-    if (servers.length > 1)
-      return `is declined: it spans the servers ${servers.join(' and ')}, and a relay reaches one`;
-    const [server = UNKNOWN_SERVER] = servers;
+    const [server = UNKNOWN_SERVER] = serversOf(composite);
     const here = this.givenName ?? this.ownName;
     if ([UNKNOWN_SERVER, this.givenName, this.ownName].includes(server) || here === undefined) return undefined;
     return `is declined: it is for the server ${server}, and this is ${here}`;
-  }
-
-  private unfit(composite: Composite, tools: Tools): string | undefined {
-    if (tools.has(composite.name)) return 'is declined: the server has a tool of that name';
-    const breakage = breakageOf(composite, tools, this.firstFit.get(composite));
-    return breakage && `is withdrawn: ${breakage}`;
   }
 
   private note(composite: Composite, fault: string | undefined): void {

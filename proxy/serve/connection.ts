@@ -68,7 +68,7 @@ export class Connection {
       const id = idAt(message, 'params', 'requestId');
       const [only, other] = [...this.calls].filter(([, each]) => each === id);
       // Clients without a session can share a connection here, and their ids with it.
-      if (!other) only?.[0].abort();
+      if (!other && !this.requests.has(id ?? '')) only?.[0].abort();
       this.forget(id);
     }
     const id = idAt(message, 'id');

@@ -15,7 +15,11 @@ export function writes({ steps }: Composite, tools: Tools): boolean {
 
 /** The entry in the tool list. `versions` are all that a call of it can select, the highest first. */
 export function servedDefinition(listed: Composite, versions: Composite[], tools: Tools): ToolDefinition {
-  const properties = { ...inputProperties(listed) };
+  // Nothing here would hold such a header to the body. The steps get theirs from the live tools.
+  const unmirrored = JSON.stringify(inputProperties(listed), (key, value) =>
+    key === 'x-mcp-header' ? undefined : value,
+  );
+  const properties = JSON.parse(unmirrored) as JsonObject;
   const writing = versions.some((composite) => writes(composite, tools));
   if (writing) properties[IDEMPOTENCY_KEY] ??= KEY_PROPERTY;
   if (versions.length > 1) {

@@ -37,7 +37,8 @@ export async function listTools(link: Link, origin: Message, cancelled?: AbortSi
     const pages: JsonObject[] = [];
     for (let members = {}; pages.length < MOST_PAGES; ) {
       const reply = await link.ask(ownRequest('tools/list', members, origin), stop.signal);
-      if (stop.signal.aborted) return { failure: `it gave no answer within ${PATIENCE_MS / 1000} s` };
+      if (stop.signal.aborted && !cancelled?.aborted)
+        return { failure: `it gave no answer within ${PATIENCE_MS / 1000} s` };
       if (!('message' in reply)) return 'failure' in reply ? reply : { failure: reply.needsPerson };
       const { result, error } = reply.message.value;
       const page = objectOf(result);

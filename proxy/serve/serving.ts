@@ -1,16 +1,17 @@
 import { randomBytes, randomUUID } from 'node:crypto';
 import { setMaxListeners } from 'node:events';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type Composite, IDEMPOTENCY_KEY, INTENT_VERSION, inputProperties } from '../../composite/composite.js';
 import { toToolResult } from '../../composite/run/outcome.js';
 import { runComposite } from '../../composite/run/run.js';
 import type { Locations } from '../../config/locations.js';
-import { isObject, type JsonObject } from '../../record/json.js';
+import { isObject, type Json, type JsonObject } from '../../record/json.js';
 import type { Surroundings } from '../../record/privacy/credentials.js';
 import { parseKeepingDigits } from '../../record/result/literal.js';
 import { messageOf } from '../../record/user-error.js';
 import { type Message, objectOf, rawAt } from '../protocol/message.js';
 import type { Tools } from './breakage.js';
-import { Catalog } from './catalog.js';
+import { Catalog, type Objection } from './catalog.js';
 import { writes } from './definition.js';
 import { Keys } from './keys/keys.js';
 import { isStateless, type Link, type Rejection } from './link.js';
@@ -28,6 +29,13 @@ export interface ServingOptions extends Locations {
 
 /** How a call of a composite's name ends. With `upstream`, the name is the upstream's own and the call is for it. */
 export type Ending = { response: string } | { rejection: Rejection } | 'upstream' | 'cancelled';
+
+const NOTHING_DONE = 'Nothing was done.';
+const CLOSING = Symbol('the relay is ending');
+
+function unlisted(cause: string): Objection {
+  return { type: 'unavailable', message: `The server's tools could not be listed: ${cause}` };
+}
 
 function internal(error: unknown): JsonObject {
   return refusal('internal', messageOf(error), 'Some steps may have run: check before you repeat them.');
@@ -74,70 +82,58 @@ export class Serving {
     return ending;
   }
 
-  /** Cancels the calls under way, and resolves once their idempotency keys say how far they got. */
+  /** Stops the calls under way, and resolves once their clients and their idempotency keys are told how far they got. */
   async close(): Promise<void> {
-    for (const cancel of this.running.keys()) cancel.abort();
+    for (const cancel of this.running.keys()) cancel.abort(CLOSING);
     await Promise.all(this.running.values());
+    await nextTurn();
   }
 
   private async serve(origin: Message, link: Link, signal: AbortSignal): Promise<Ending> {
     const { catalog, markName } = this;
     const name = objectOf(origin.value.params).name as string;
     const listing = await listTools(link, origin, signal);
-    if (signal.aborted) return 'cancelled';
-    if ('failure' in listing) {
-      if (catalog.wasTaken(name)) return 'upstream';
-      if (listing.rejection) return { rejection: listing.rejection };
-    }
+    if ('failure' in listing && !signal.aborted && catalog.wasTaken(name)) return 'upstream';
     const pages = 'pages' in listing ? listing.pages : [];
     for (const page of pages) noteServer(catalog, page);
     const tools = toolsIn(pages);
     const given = parseKeepingDigits(rawAt(origin, 'params', 'arguments') ?? '{}') ?? {};
-    const selected =
+    const { composite, objection } =
       'failure' in listing
-        ? { type: 'unavailable', refusal: `The server's tools could not be listed: ${listing.failure}.` }
+        ? { composite: catalog.newest(name), objection: unlisted(listing.failure) }
         : catalog.select(name, objectOf(given)[INTENT_VERSION], tools);
     if (tools.has(name)) return 'upstream';
 
     const id = randomBytes(12).toString('base64url');
-    const composite = 'composite' in selected ? selected.composite : undefined;
-    const mark = composite ? { id, composite: { version: composite.version, candidate: composite.candidate } } : {};
+    const mark = { id, composite: { version: composite.version, candidate: composite.candidate } };
     const recorded = new RecordedCall(link, markName, rawAt(origin, 'params') as string, mark);
-    let result: JsonObject;
-    if ('refusal' in selected) result = refusal(selected.type, selected.refusal, 'Nothing was done.');
-    else if (!isObject(given))
-      result = refusal('invalid_input', 'The arguments must be an object.', 'Nothing was done.');
-    else {
-      const host = new LiveHost({ composite: selected.composite, tools, link, origin, signal, markName, id });
-      result = await this.run(selected.composite, given, tools, host, link).catch(internal);
-      if (host.signIn && !signal.aborted) {
-        recorded.failed(`HTTP ${host.signIn.status}`);
-        return { rejection: host.signIn };
-      }
-    }
-    if (signal.aborted) {
+    const host = new LiveHost({ composite, tools, link, origin, signal, markName, id });
+    const result = objection
+      ? refusal(objection.type, objection.message, NOTHING_DONE)
+      : await this.run(composite, given, tools, host, link).catch(internal);
+    if (signal.aborted && signal.reason !== CLOSING) {
       recorded.cancelled();
       return 'cancelled';
+    }
+    const rejection = 'failure' in listing ? listing.rejection : host.signIn;
+    if (rejection) {
+      recorded.failed(`HTTP ${rejection.status}`);
+      return { rejection };
     }
     const text = resultText(origin, result);
     recorded.answered('result', text);
     return { response: responseTo(origin, text) };
   }
 
-  private async run(
-    composite: Composite,
-    given: JsonObject,
-    tools: Tools,
-    host: LiveHost,
-    link: Link,
-  ): Promise<JsonObject> {
+  private async run(composite: Composite, given: Json, tools: Tools, host: LiveHost, link: Link): Promise<JsonObject> {
+    if (!isObject(given)) return refusal('invalid_input', 'The arguments must be an object.', NOTHING_DONE);
     const { [INTENT_VERSION]: _, [IDEMPOTENCY_KEY]: key, ...input } = given;
     // A file may name the key among its inputs, to hand it on to a tool that takes one.
     if (key != null && IDEMPOTENCY_KEY in inputProperties(composite)) input[IDEMPOTENCY_KEY] = key;
     const run = async (): Promise<JsonObject> => toToolResult(await runComposite(composite, input, host));
     if (key == null || key === '' || !writes(composite, tools)) return run();
     if (typeof key === 'object' || typeof key === 'boolean') {
-      return refusal('invalid_input', `${IDEMPOTENCY_KEY}: must be a string.`, 'Nothing was done.');
+      return refusal('invalid_input', `${IDEMPOTENCY_KEY}: must be a string.`, NOTHING_DONE);
     }
     return this.keys.once({ key: String(key), composite, input, caller: link.caller, host }, run);
   }

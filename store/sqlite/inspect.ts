@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import Database from 'better-sqlite3';
 import type { Drop } from '../../record/drop.js';
+import type { ToolList } from '../../record/tool-list.js';
 import type { Policy, Wish } from '../retention/policy.js';
 import { SqlStore } from '../sql-store.js';
 import type { Activity } from '../store.js';
@@ -13,6 +14,7 @@ import { schemaVersion } from './migrate.js';
 export interface Inspection {
   activity: Activity[];
   drops: Drop[];
+  toolLists?: ToolList[];
   /** The retention limits that hold. Absent for a blank file, or without a wish. */
   policy?: Policy;
   /** Another process kept the write lock for as long as a writer waits. */
@@ -32,7 +34,13 @@ export async function inspectFile(path: string, verify: boolean, wish?: Wish): P
     }
     const store = new SqlStore(new SqliteEngine(db));
     const policy = wish && (await store.retention.policy(wish));
-    return { policy, activity: await store.activity(), drops: await store.drops(), locked: isLocked(path) };
+    return {
+      policy,
+      activity: await store.activity(),
+      drops: await store.drops(),
+      toolLists: await store.toolLists(),
+      locked: isLocked(path),
+    };
   } catch (error) {
     throw explained(error, path);
   } finally {

@@ -15,6 +15,7 @@ import { mirrorHeaders } from './step-headers.js';
 const NOT_INHERITED =
   /^(?:content-(?:length|encoding|md5|digest)|(?:repr-)?digest|transfer-encoding|accept-encoding|idempotency-key|last-event-id|mcp-(?:method|name|param-.*))$/;
 const RESUME_MS = 1000;
+const SOONEST_RESUME_MS = 50;
 const TELL_MS = 10_000;
 const BROKE_OFF = 'The answer broke off.';
 
@@ -76,7 +77,9 @@ export class HttpTransport implements Transport {
       const outgoing: ClientRequest = upstream.request(from, addresses.inward(request.url ?? '/'), (name, value) =>
         name === 'origin' ? addresses.origin(value, host) : value,
       );
-      abandoned.addEventListener('abort', () => outgoing.destroy());
+      const drop = (): void => void outgoing.destroy();
+      abandoned.addEventListener('abort', drop);
+      outgoing.on('close', () => abandoned.removeEventListener('abort', drop));
       outgoing.on('response', (answer) => resolve(answer.on('error', () => undefined)));
       outgoing.on('error', reject).end(body);
     });
@@ -119,7 +122,7 @@ export class HttpTransport implements Transport {
     for (let answer = first; isEventStream(answer.headers['content-type']); ) {
       const current = answer;
       const parser = createParser({
-        onRetry: (ms) => (stream.retryMs = ms),
+        onRetry: (ms) => (stream.retryMs = Math.max(ms, SOONEST_RESUME_MS)),
         onEvent: ({ id, data }) => {
           stream.lastId = id ?? stream.lastId;
           const message = soleMessage(data);

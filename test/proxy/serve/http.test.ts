@@ -90,6 +90,8 @@ test('a refused sign-in reaches the client before any step has run, and is an es
   });
   refused = 'nothing';
   expect((await proxy.call(keyed)).structuredContent.status).toBe('success');
+  const calls = (await proxy.stop()).calls.filter(({ composite }) => composite);
+  expect(calls.map(({ status }) => status)).toEqual(['protocol_error', 'protocol_error', 'ok', 'ok']);
 });
 
 test('a write is sent again after 429, unless the wait is long, and never after 503', async () => {
@@ -196,4 +198,20 @@ test('the highest version is listed and the default; intent_version selects anot
   ]);
   expect((await proxy.call({ who: 4 })).structuredContent.status).toBe('invalid_input');
   expect(upstream.calls('look')).toHaveLength(2);
+});
+
+test('a proxy that is told to end says how far the call got, and so does the retry', async () => {
+  const upstream = await scripted(({ params }) => params.name === 'pay');
+  const proxy = await served(upstream.url);
+  const keyed = { who: 'a', idempotency_key: 'k' };
+  const calling = proxy.call(keyed);
+  await until(() => upstream.calls('pay').length > 0);
+  await proxy.stop();
+  const { structuredContent } = await calling;
+  expect(structuredContent).toMatchObject({ completed: ['found'], pending: ['paid'] });
+  expect(structuredContent.errors[0].suggestions[0]).toContain('may have taken effect');
+  expect((await (await served(upstream.url, [SETTLE], proxy.db)).call(keyed)).structuredContent).toEqual(
+    structuredContent,
+  );
+  expect(upstream.calls('pay')).toHaveLength(1);
 });
