@@ -29,6 +29,10 @@ export function wordsOf(name: string): string[] {
     .filter(Boolean);
 }
 
+export function isKnownVerb(word: string): boolean {
+  return READS.has(word) || WRITES.has(word);
+}
+
 /** What the server declares, and otherwise what the name says. */
 export function effectOf(name: string, definition?: ToolDefinition): Effect {
   const readOnly = definition?.annotations?.readOnlyHint;

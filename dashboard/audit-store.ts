@@ -12,5 +12,5 @@ export async function auditStore(store: Store, filter: Filter, config: Config): 
   const [lists, counter] = await Promise.all([store.toolLists(), loadTokenCounter()]);
   const toolLists = lists.filter(({ firstSeenAt = 0 }) => firstSeenAt < (filter.until ?? Infinity));
   const traffic = await gatherTraffic({ calls: withTightHeap(store.calls(filter)), toolLists }, config);
-  return audit({ toolLists, traffic, only: filter.server, countTokens: counter.text }, config);
+  return audit({ toolLists, traffic, only: filter.server, since: filter.since, countTokens: counter.text }, config);
 }

@@ -1,3 +1,4 @@
+import { tokensOfDefinition } from '../analyzer/audit/definition-tokens.js';
 import { backtest } from '../analyzer/backtest/backtest.js';
 import type { Backtest } from '../analyzer/backtest/result.js';
 import type { Composite } from '../composite/composite.js';
@@ -14,9 +15,9 @@ export async function backtestStore(
   config: Config,
 ): Promise<Backtest> {
   const [toolLists, counter] = await Promise.all([store.toolLists(filter), loadTokenCounter()]);
-  const tested = composites.map((composite) => {
-    const { name, description, inputSchema } = composite;
-    return { composite, definitionTokens: counter.text(JSON.stringify({ name, description, inputSchema })) };
-  });
+  const tested = composites.map((composite) => ({
+    composite,
+    definitionTokens: tokensOfDefinition(composite, counter.text),
+  }));
   return backtest(tested, () => ({ calls: store.calls(filter), toolLists, drops: [] }), config);
 }

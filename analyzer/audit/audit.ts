@@ -2,6 +2,8 @@ import { SEVERITIES } from '../../config/audit.js';
 import type { Config } from '../../config/config.js';
 import type { ToolList } from '../../record/tool-list.js';
 import { UserError } from '../../record/user-error.js';
+import { definitionChanges } from './changes/history.js';
+import { planOf } from './consolidation/findings.js';
 import { tokensOfDefinition } from './definition-tokens.js';
 import { RULES } from './registry.js';
 import type { Audit, Finding, RuleResult, ServerAudit } from './result.js';
@@ -16,12 +18,14 @@ export interface AuditInput {
   traffic?: ReadonlyMap<string, ServerTraffic>;
   /** Audits this server alone; the others still count for collisions. */
   only?: string | undefined;
+  /** Changes of definitions are listed from this time on. */
+  since?: number | undefined;
   countTokens(text: string): number;
 }
 
 const OUTCOMES: RuleResult['outcome'][] = ['failed', 'passed', 'not-applicable', 'off'];
 
-export function audit({ toolLists, traffic, only, countTokens }: AuditInput, config: Config): Audit {
+export function audit({ toolLists, traffic, only, since, countTokens }: AuditInput, config: Config): Audit {
   checkRuleIds(config.audit.off);
   const names = new Set([...toolLists.map(({ server }) => server), ...(traffic?.keys() ?? [])]);
   const servers = [...names].map((name): AuditedServer => {
@@ -35,7 +39,7 @@ export function audit({ toolLists, traffic, only, countTokens }: AuditInput, con
     servers: servers
       .filter(({ name }) => only === undefined || name === only)
       .map((server) =>
-        auditServer({ server, others: servers.filter((other) => other !== server), countTokens, config }),
+        auditServer({ server, others: servers.filter((other) => other !== server), countTokens, config }, since),
       ),
   };
 }
@@ -48,7 +52,7 @@ export function checkRuleIds(ids: readonly string[]): void {
   }
 }
 
-function auditServer(context: RuleContext): ServerAudit {
+function auditServer(context: RuleContext, since: number | undefined): ServerAudit {
   const { name, tools, lists, traffic } = context.server;
   const calls = traffic?.calls ?? null;
   // A call takes about one turn, which puts both kinds of stake on one scale.
@@ -63,15 +67,19 @@ function auditServer(context: RuleContext): ServerAudit {
       b.stake - a.stake,
   );
   const listed = lists.length > 0;
+  const definitions = tools
+    .map((tool) => ({ tool: tool.name, definitionTokens: tokensOfDefinition(tool, context.countTokens) }))
+    .sort((a, b) => b.definitionTokens - a.definitionTokens);
   return {
     server: name,
     tools: listed ? tools.length : null,
-    definitionTokens: listed
-      ? tools.reduce((sum, tool) => sum + tokensOfDefinition(tool, context.countTokens), 0)
-      : null,
+    definitionTokens: listed ? definitions.reduce((sum, { definitionTokens }) => sum + definitionTokens, 0) : null,
     calls,
     rules: results.map(({ result }) => result),
     findings: results.flatMap(({ findings }) => findings),
+    definitions,
+    consolidation: planOf(context),
+    changes: definitionChanges(lists, since),
   };
 }
 

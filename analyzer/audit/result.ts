@@ -1,4 +1,6 @@
 import type { Severity } from '../../config/audit.js';
+import type { DefinitionChange } from './changes/result.js';
+import type { Consolidation } from './consolidation/result.js';
 
 export interface Stake {
   count: number;
@@ -41,6 +43,11 @@ export interface ServerAudit {
   rules: RuleResult[];
   /** Grouped by rule, in the order of `rules`; within a rule, by impact. */
   findings: Finding[];
+  /** What each definition adds to every turn, largest first. */
+  definitions: { tool: string; definitionTokens: number }[];
+  consolidation: Consolidation;
+  /** Latest first. */
+  changes: DefinitionChange[];
 }
 
 export interface Audit {

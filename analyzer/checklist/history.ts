@@ -1,4 +1,6 @@
+import { sortedJson } from '../../record/json.js';
 import type { ToolDefinition } from '../../record/tool-list.js';
+import { signatureDifferences } from '../audit/changes/tool.js';
 import { type Occurrence, startOf } from '../chains/pattern.js';
 import { groupBy, spread, sum, tally } from '../statistics.js';
 import { DAY_MS } from '../weeks.js';
@@ -48,19 +50,26 @@ export function schemaChanges({
   pattern,
   toolLists,
 }: Evidence): { tool: string; at: number | undefined }[] | undefined {
-  const schemaOf = (tool: ToolDefinition): string => JSON.stringify([tool.inputSchema, tool.outputSchema]);
+  const differ = (a: ToolDefinition, b: ToolDefinition): boolean =>
+    signatureDifferences(a, b).some(({ kind }) => kind !== 'description');
   const histories = [...new Set(pattern.steps.map(({ operation }) => operation))].map(({ server, tool }) => ({
     tool,
     versions: toolLists.flatMap((list) => {
       const definition = list.server === server ? list.tools.find(({ name }) => name === tool) : undefined;
-      return definition ? [{ schema: schemaOf(definition), at: list.firstSeenAt }] : [];
+      return definition
+        ? [{ definition, schema: sortedJson([definition.inputSchema, definition.outputSchema]), at: list.firstSeenAt }]
+        : [];
     }),
   }));
   if (histories.every(({ versions }) => versions.length === 0)) return undefined;
   return histories
-    .flatMap(({ tool, versions }) =>
-      [...groupBy(versions, ({ schema }) => schema).values()].slice(1).map(([first]) => ({ tool, at: first?.at })),
-    )
+    .flatMap(({ tool, versions }) => {
+      const firsts = [...groupBy(versions, ({ schema }) => schema).values()].flatMap((same) => same.slice(0, 1));
+      return firsts.flatMap(({ definition, at }, index) => {
+        const earlier = firsts[index - 1];
+        return earlier && differ(earlier.definition, definition) ? { tool, at } : [];
+      });
+    })
     .sort((a, b) => (a.at ?? 0) - (b.at ?? 0));
 }
 

@@ -29,7 +29,7 @@ export interface Declared {
 export function declarationOf(definition: ToolDefinition | undefined, argument: string): Declared | undefined {
   const root = definition?.inputSchema;
   if (!root) return undefined;
-  let schema = inlined(root, root, 0);
+  let schema = standalone(root);
   const requirements: boolean[] = [];
   for (const key of keysOf(argument)) {
     const holder = formsOf(schema).find((form) => isObject(memberOf(form, key)));
@@ -38,6 +38,11 @@ export function declarationOf(definition: ToolDefinition | undefined, argument: 
     schema = memberOf(holder, key) as JsonObject;
   }
   return { schema, required: requirements.every(Boolean) || (requirements.at(-1) ? undefined : false) };
+}
+
+/** A whole schema with its references followed, and without the keywords that say nothing to an agent. */
+export function standalone(schema: JsonObject): JsonObject {
+  return inlined(schema, schema, 0);
 }
 
 export function requiredIn({ required }: JsonObject): string[] {

@@ -1,0 +1,29 @@
+import { mergeFindings } from '../consolidation/findings.js';
+import { isOfDocumentation } from '../consolidation/members.js';
+import { parseNames } from '../consolidation/names.js';
+import type { Observation, Rule } from '../rule.js';
+
+const MANY = 5;
+const SHOWN = 4;
+
+export const manyListTools: Rule = {
+  id: 'many-list-tools',
+  reason: 'With a list or a search for each kind of thing, an agent has to know the kind before it can look.',
+  severity: 'info',
+  check(context) {
+    const { tools } = context.server;
+    const names = parseNames(tools.map(({ name }) => name));
+    const lists = tools.filter((_, at) => names[at]?.action === 'list').map(({ name }) => name);
+    const searches = names.filter(
+      (name) => name?.action === 'search' && !isOfDocumentation(name),
+    );
+    if (lists.length + searches.length < 2) return undefined;
+    const unsearchable: Observation = {
+      tool: null,
+      message: `${lists.length} tools list things (${lists.slice(0, SHOWN).join(', ')}, …) and none searches them, so finding one by name means reading whole lists.`,
+      fix: 'Add one search(query, type) over all of them, which returns the id, name and type of each match.',
+    };
+    const merges = mergeFindings(context, manyListTools.id);
+    return lists.length >= MANY && searches.length === 0 ? [...merges, unsearchable] : merges;
+  },
+};
