@@ -5,6 +5,7 @@ import { dynamicToolset } from './rules/dynamic-toolset.js';
 import { manyListTools } from './rules/many-list-tools.js';
 import { nearDuplicateTools } from './rules/near-duplicate-tools.js';
 import { oversizedDefinition } from './rules/oversized-definition.js';
+import { searchFetchResults } from './rules/search-fetch-results.js';
 import { searchFetchSignature } from './rules/search-fetch-signature.js';
 import { toolCount } from './rules/tool-count.js';
 import { unusedSchemaDefinitions } from './rules/unused-schema-definitions.js';
@@ -20,6 +21,7 @@ export const RULES: readonly Rule[] = [
   manyListTools,
   dynamicToolset,
   searchFetchSignature,
+  searchFetchResults,
 
   // Traffic
 

@@ -40,7 +40,7 @@ export function signatureFaults(tool: ToolDefinition, role: Role): string[] {
   const type = isObject(own) ? own.type : undefined;
   const faults = own === undefined ? [`has no parameter ${parameter}`] : [];
   if (type !== undefined && ![type].flat().includes('string'))
-    faults.push(`takes ${parameter} as ${type}, not as a string`);
+    faults.push(`takes ${parameter} as ${JSON.stringify(type)}, not as a string`);
   return others.length > 0 ? [...faults, `requires ${others.join(', ')}`] : faults;
 }
 

@@ -39,7 +39,9 @@ export function definitionChanges(lists: readonly ToolList[], since?: number): D
     const at = version.first === undefined ? {} : { at: new Date(version.first).toISOString() };
     for (const change of line === closest ? replacement(earlier, version) : sideBySide(earlier, version)) {
       // One release shows up in each client's list.
-      if (entryOf(toldBy, `${change.tool} ${change.message}`, () => line) === line) changes.push({ ...change, ...at });
+      const form = change.kind === 'description' ? version.tools.get(change.tool ?? '')?.form : '';
+      if (entryOf(toldBy, `${change.tool} ${change.message} ${form}`, () => line) === line)
+        changes.push({ ...change, ...at });
     }
   }
   return withoutRepeats(changes).sort(

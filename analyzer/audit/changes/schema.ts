@@ -27,7 +27,8 @@ export function schemaDifferences(before: Json | undefined, after: Json | undefi
     };
   const compare = (old: JsonObject, now: JsonObject, path: string): void => {
     const note = noteAt(path);
-    if (path && compareTypes(old, now, side, note)) return;
+    // A root without a type is an object all the same.
+    if ((path || (old.type && now.type)) && compareTypes(old, now, side, note)) return;
     compareValues(old, now, side, note);
     compareKeywords(old, now, side, note);
     const [oldMembers, members] = [membersOf(old), membersOf(now)];
@@ -104,7 +105,10 @@ function branchesOf({ anyOf, oneOf, allOf }: JsonObject): JsonObject[] {
 
 /** Undefined for any type. */
 function typesOf(schema: JsonObject): string[] | undefined {
-  const each = schema.type === undefined ? branchesOf(schema).map(typesOf) : [[schema.type].flat().map(String)];
+  const each =
+    schema.type === undefined
+      ? branchesOf(schema).map(typesOf)
+      : [[schema.type].flat().filter((name) => typeof name === 'string')];
   return each.length === 0 || each.includes(undefined) ? undefined : [...new Set(each.flat() as string[])].sort();
 }
 

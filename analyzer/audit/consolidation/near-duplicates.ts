@@ -38,7 +38,9 @@ export const duplicates: Grouping = {
     `${member.action} ${signature(member)}`,
   ],
   fits: (a, b) =>
-    yieldsTo(a, b) || yieldsTo(b, a) || (plainNoun(a) === plainNoun(b) && likeness(a.words, b.words) >= textNeeded(a, b)),
+    yieldsTo(a, b) ||
+    yieldsTo(b, a) ||
+    (plainNoun(a) === plainNoun(b) && likeness(a.words, b.words) >= textNeeded(a, b)),
   propose: (members) => {
     const kept = members.find((member) => !isDeprecated(member)) ?? members[0];
     return { names: [kept.tool.name], members: [kept] };

@@ -40,7 +40,9 @@ export const upserts: Grouping = {
   most: 2,
   propose: (pair) => {
     const [create, update] = (pair[0].action === 'create' ? pair : pair.toReversed()) as [Member, Member];
-    const names: Proposal['names'] = [['upsert', ...(create.batch ? ['batch'] : []), ...create.noun, ...create.qualifier]];
+    const names: Proposal['names'] = [
+      ['upsert', ...(create.batch ? ['batch'] : []), ...create.noun, ...create.qualifier],
+    ];
     const ids = [...update.parameters].filter(([key, { required }]) => required && !create.parameters.has(key));
     const id = ids.length === 1 ? ids[0]?.[1].name : undefined;
     return id !== undefined && identified(id)
@@ -135,7 +137,10 @@ export const searches: Grouping = {
   propose: (members) => {
     // A bare `search` would promise OpenAI's contract, which has no `type`.
     const general: Proposal['names'] = [members[0].prefix.length > 0 ? ['search'] : ['search', 'by', 'type']];
-    return { names: [...(members.length > 2 ? general : []), ['search', ...eitherOf(members)]], selector: byType(members) };
+    return {
+      names: [...(members.length > 2 ? general : []), ['search', ...eitherOf(members)]],
+      selector: byType(members),
+    };
   },
 };
 

@@ -14,9 +14,7 @@ export const manyListTools: Rule = {
     const { tools } = context.server;
     const names = parseNames(tools.map(({ name }) => name));
     const lists = tools.filter((_, at) => names[at]?.action === 'list').map(({ name }) => name);
-    const searches = names.filter(
-      (name) => name?.action === 'search' && !isOfDocumentation(name),
-    );
+    const searches = names.filter((name) => name?.action === 'search' && !isOfDocumentation(name));
     if (lists.length + searches.length < 2) return undefined;
     const unsearchable: Observation = {
       tool: null,
