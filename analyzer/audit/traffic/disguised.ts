@@ -11,14 +11,14 @@ const LONGEST = 20_000;
 const SAYS_FAILED = new RegExp(
   `^[^\\w"'#<[{]{0,4}(?:${[
     '(?:\\w*error|\\w*exception)(?: \\d{3})?[:!]',
-    'error (?:\\w+ing|while|in|from|occurred)\\b',
+    'error (?!handling|reporting|tracking|monitoring|logging)(?:\\w+ing|while|in|from|occurred)\\b',
     'an? (?:\\w+ )?error (?:has )?occurred',
     '(?:failed|unable) to \\w',
     'could not \\w',
     '(?:\\w+ ){1,3}failed:',
     '(?:access|permission) denied',
     '(?:unauthorized|forbidden)(?:[:.]|$)',
-    'invalid \\w',
+    'invalid \\w[^\\n]*$',
     'rate.?limit(?:ed| exceeded| reached)',
     '(?:429:? )?too many requests',
     'traceback \\(most recent',

@@ -11,13 +11,15 @@ export interface Handover {
   to: { server: string; tool: string; argument: string };
   /** Calls that took a value this way. */
   calls: number;
-  /** Of those, the ones with a distinctive value that was new to the run, so that it came from nowhere else. */
+  /** Of those, the successful ones whose value can have come from nowhere else. */
   certain: number;
   /** Runs with a certain one. */
   runs: number;
   /** Of the certain ones, those whose value also stood under the argument's own name. */
   alsoByName: number;
 }
+
+const ID_LABEL = /^\\b(?:\w+_)?id\W/i;
 
 interface Counter {
   handover: Handover;
@@ -46,11 +48,14 @@ function isField({ place }: Link): boolean {
 function add(counters: Map<string, Map<string, Counter>>, call: Traced, argument: Argument): void {
   const links: Link[] = [];
   for (let link = argument.link; link; link = link.next) if (link.how !== 'drawn') links.push(link);
-  const fields = links.filter(isField);
+  // A small id stands in many results by chance, but not after the label "ID" in one of its own server's.
+  const near = links.filter(({ from }) => from.operation.server === call.operation.server);
+  const labelled = near.some(isField) ? undefined : near.findLast(({ place }) => ID_LABEL.test(place?.match ?? ''));
+  const fields = labelled ? [] : links.filter(isField);
   const name = leafOf(argument.name);
   const byName = fields.some(({ place }) => place?.key === name);
   const { server, tool } = call.operation;
-  for (const { from, place, how } of fields.length > 0 ? fields : links.slice(0, 1)) {
+  for (const { from, place, how } of fields.length > 0 ? fields : labelled ? [labelled] : links.slice(0, 1)) {
     const own = entryOf(counters, `${from.operation.server}/${from.operation.tool}`, () => new Map());
     const key = `${fields.length > 0} ${place?.general.path} ${server}/${tool} ${argument.name}`;
     const counter = entryOf(own, key, () => ({
@@ -68,7 +73,11 @@ function add(counters: Map<string, Map<string, Counter>>, call: Traced, argument
     }));
     const { handover } = counter;
     if (counter.lastArgument !== argument) handover.calls++;
-    const certain = argument.learntFrom === from && how !== 'part' && argument.kind !== 'text' && !call.failed;
+    const certain =
+      (labelled !== undefined || argument.learntFrom === from) &&
+      how !== 'part' &&
+      argument.kind !== 'text' &&
+      !call.failed;
     if (certain && counter.lastArgument !== argument) {
       handover.certain++;
       if (byName) handover.alsoByName++;

@@ -4,7 +4,7 @@ const STACK_TRACE = [
   /Traceback \(most recent call last\)/,
   /File \\?"[^"\n]{1,200}", line \d+, in /,
   // JavaScript, Java and .NET
-  /(?:\n|\\n)(?:\s|\\t){1,8}at [^\n]{1,200}?(?:\.\w{1,5}:\d+|:\d+:\d+|:line \d+)/,
+  /(?:\n|\\n)(?:\s|\\t){1,8}at [^\n]{1,200}?(?:\.\w{1,5}:\d+|[a-z>]:\d+:\d+|:line \d+)/,
   /goroutine \d+ \[/,
   /\.rb:\d+:in /,
   /#\d+ \S{1,200}\.php\(\d+\)/,

@@ -1,0 +1,54 @@
+import { isObject } from '../../../record/json.js';
+import type { Traced } from '../../runs/run.js';
+import { quantile, sum } from '../../statistics.js';
+import { count, counted } from '../../wording.js';
+import type { Rule } from '../rule.js';
+import { judgeTools } from '../traffic/judge.js';
+import { readsDocument, runsCode, sendsQuery } from '../traffic/relaying.js';
+
+export const OVERSIZED_TOKENS = 10_000;
+/** One result of this size is enough for a finding. */
+const HUGE_TOKENS = 25_000;
+const MIN_EXCESS = 5000;
+const LIMIT = /(?:^|[._])(?:limit|per_?page|page_?size|max\w*|top_?k|count|head|length)$/i;
+
+/** At stake is what the results hold beyond the limit, counted once though every later turn reads it again. */
+export const oversizedResult: Rule = {
+  id: 'oversized-result',
+  reason: 'One large result crowds the context for the rest of the run, and some clients cut it off.',
+  severity: 'warning',
+  check: ({ server }) =>
+    judgeTools(server, 'sizes', ({ name, calls }, definition) => {
+      const large = calls.filter(({ resultTokens }) => resultTokens > OVERSIZED_TOKENS);
+      const largest = large.reduce((most, { resultTokens }) => Math.max(most, resultTokens), 0);
+      const excess = sum(large, ({ resultTokens }) => resultTokens - OVERSIZED_TOKENS);
+      if (excess < MIN_EXCESS || (large.length < 2 && largest < HUGE_TOKENS)) return undefined;
+      const median = quantile(
+        calls.map(({ resultTokens }) => resultTokens),
+        0.5,
+      ) as number;
+      const properties = definition?.inputSchema?.properties;
+      const parameters = [
+        ...Object.keys(isObject(properties) ? properties : {}),
+        ...large.flatMap(({ args }) => args.map((each) => each.name)),
+      ];
+      return {
+        tool: name,
+        message: `${count(large.length)} of ${counted(calls.length, 'result')} had over ${count(OVERSIZED_TOKENS)} tokens. The largest had ${count(largest)}, the median ${count(median)}.`,
+        fix: fixFor(
+          large[0] as Traced,
+          parameters.find((parameter) => LIMIT.test(parameter)),
+        ),
+        tokens: { count: excess, per: 'calls' },
+      };
+    }),
+};
+
+function fixFor(call: Traced, limit: string | undefined): string {
+  const cap = `Cap a result at about ${count(OVERSIZED_TOKENS)} tokens`;
+  if (limit) return `${cap}, whatever ${limit} allows, and say how much was left out and how to get it.`;
+  if (sendsQuery(call)) return `${cap}: return the first rows with the total, and tell the agent to narrow its query.`;
+  if (runsCode(call)) return `${cap}: return the start and end of the output, and a way to read the rest.`;
+  if (readsDocument(call)) return `${cap}: return the first part with the full size, and take a range for the rest.`;
+  return `${cap}: say how much was left out, and take a filter, a range or a choice of fields for the rest.`;
+}
