@@ -17,7 +17,7 @@ const listed = (value: Json | undefined): Json[] =>
   typeof value === 'object' && value !== null ? Object.values(value) : [];
 
 /** Alternative shapes, conditions, and parameters that say that they hold only sometimes. A nullable type is none. */
-function conditionalPaths(schema: Json | undefined, depth = 0): number {
+export function conditionalPaths(schema: Json | undefined, depth = 0): number {
   if (!isObject(schema) || depth > MAX_DEPTH) return 0;
   const options = [...listed(schema.oneOf), ...listed(schema.anyOf)];
   const shapes = countOf(

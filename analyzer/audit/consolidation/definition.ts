@@ -3,12 +3,8 @@ import { isObject, type Json, type JsonObject, sortedJson } from '../../../recor
 import type { ToolDefinition } from '../../../record/tool-list.js';
 import { countOf, groupBy } from '../../statistics.js';
 import { DEFINITION_KEYWORDS } from '../unused-definitions.js';
-import { descriptionOf, keyOf, type Member, type Parameter, textWords } from './members.js';
+import { descriptionOf, keyOf, type Member, type Parameter } from './members.js';
 import type { Proposal } from './proposal.js';
-
-/** A parameter's description adds nothing if an earlier one has this share of its words. */
-const SAID = 0.6;
-const SHORT_WORDS = 6;
 
 /** A member, and when the merged tool behaves like it. */
 interface Path {
@@ -83,27 +79,28 @@ function mergedDescription(paths: readonly Path[]): string {
 function mergedParameter(uses: (Parameter & { label: string })[], paths: number, decides: boolean): JsonObject {
   const labels = (some: typeof uses): string => some.map(({ label }) => label).join(', ');
   const forms = [...groupBy(uses, ({ schema: { description: _text, title: _title, ...form } }) => sortedJson(form))];
+  const when = (some: typeof uses): string =>
+    /^with(?:out)? /.test(labels(some)) ? labels(some) : `for ${labels(some)}`;
   const needed = uses.filter(({ required }) => required);
   const notes: string[] = [];
-  if (!decides && uses.length < paths && needed.length < uses.length) notes.push(`Only: ${labels(uses)}.`);
-  if (!decides && needed.length > 0 && needed.length < paths) notes.push(`Required: ${labels(needed)}.`);
+  if (!decides && uses.length < paths && needed.length < uses.length) notes.push(`(Only ${when(uses)}.)`);
+  if (!decides && needed.length > 0 && needed.length < paths) notes.push(`(Required ${when(needed)}.)`);
   const description = [...distinctTexts(uses), ...notes].join(' ');
   const branches = forms.map(([form, some]) => ({ ...(JSON.parse(form) as JsonObject), description: labels(some) }));
   const schema: JsonObject = forms.length === 1 ? { ...uses[0]?.schema } : { anyOf: branches };
   return description ? { ...schema, description } : schema;
 }
 
+/** Texts are one if they are equal, or if one only adds a remark in brackets. The others say whose they are. */
 function distinctTexts(uses: (Parameter & { label: string })[]): string[] {
-  const kept: { text: string; words: Set<string>; labels: string[] }[] = [];
+  const kept: { text: string; labels: string[] }[] = [];
+  const plain = (text: string): string => text.toLowerCase().replace(/^the |\.$/g, '');
   const longestFirst = uses.toSorted((a, b) => descriptionOf(b.schema).length - descriptionOf(a.schema).length);
   for (const { schema, label } of longestFirst) {
-    const text = descriptionOf(schema);
-    const words = textWords(text);
-    // A few words only name the parameter; a longer text may differ in the one word that matters.
-    const share = words.size <= SHORT_WORDS ? SAID : 1;
-    const same = kept.find((each) => countOf([...words], (word) => each.words.has(word)) >= share * words.size);
+    const text = descriptionOf(schema).trim();
+    const same = kept.find((each) => `${plain(each.text)} (`.startsWith(`${plain(text)} (`));
     if (same) same.labels.push(label);
-    else if (text) kept.push({ text, words, labels: [label] });
+    else if (text) kept.push({ text, labels: [label] });
   }
   return kept.map(({ text, labels }) => (kept.length > 1 ? `(${labels.join(', ')}) ${text}` : text));
 }

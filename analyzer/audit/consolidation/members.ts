@@ -23,6 +23,8 @@ export interface Member extends Name {
   risk: 'read' | 'write' | 'destructive';
   /** By their names' letters, so that `perPage` is `per_page`. */
   parameters: Map<string, Parameter>;
+  /** The keys of the parameters that say what the tool does, which paging does not. */
+  ownKeys: Set<string>;
   /** The description's words. */
   words: Set<string>;
 }
@@ -36,7 +38,8 @@ export function membersOf(tools: readonly ToolDefinition[]): Member[] {
     const parameters = parametersOf(tool.inputSchema);
     const risk = name && riskOf(tool, name);
     if (!name || !parameters || !risk) return [];
-    return { ...name, tool, risk, parameters, words: textWords(descriptionOf(tool)) };
+    const ownKeys = new Set([...parameters.keys()].filter((key) => !PAGING.test(key)));
+    return { ...name, tool, risk, parameters, ownKeys, words: textWords(descriptionOf(tool)) };
   });
 }
 
@@ -73,17 +76,12 @@ export function descriptionOf({ description }: { description?: unknown }): strin
   return typeof description === 'string' ? description : '';
 }
 
-export function textWords(text: string): Set<string> {
+function textWords(text: string): Set<string> {
   return new Set(text.toLowerCase().match(/[\p{L}\p{N}]+/gu));
 }
 
 export function requiredKeys({ parameters }: Member): string[] {
   return [...parameters].flatMap(([key, { required }]) => (required ? key : [])).sort();
-}
-
-/** The parameters that say what a tool does, which paging does not. */
-export function ownKeys({ parameters }: Member): Set<string> {
-  return new Set([...parameters.keys()].filter((key) => !PAGING.test(key)));
 }
 
 export function isOfDocumentation({ thing }: Name): boolean {

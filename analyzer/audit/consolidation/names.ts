@@ -89,7 +89,7 @@ function verbAt(words: string[]): number {
 export function nameLike(example: string, { prefix, nounFirst }: Name, verb: string, noun: readonly string[]): string {
   const lead = prefix.length > 0 ? new RegExp(`^${prefix.join('[^a-z\\d]*')}[^a-z\\d]*`, 'i').exec(example)?.[0] : '';
   const rest = example.slice(lead?.length);
-  const words = nounFirst && noun[0] !== 'by' ? [...noun, verb] : [verb, ...noun];
+  const words = nounFirst && noun[0] !== 'by' && verb !== 'batch' ? [...noun, verb] : [verb, ...noun];
   const separator = /[-_.]/.exec(rest)?.[0] ?? (/[A-Z]/.test(rest) ? '' : (/[-_.]/.exec(example)?.[0] ?? '_'));
   if (separator) return `${lead ?? ''}${words.join(separator)}`;
   const capital = (word: string, at: number): string =>

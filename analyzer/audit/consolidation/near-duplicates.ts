@@ -1,7 +1,8 @@
 // Tools that do one job with small differences.
 import { sortedJson } from '../../../record/json.js';
 import { singular } from '../../compose/name.js';
-import { descriptionOf, likeness, type Member, ownKeys, requiredKeys } from './members.js';
+import { countOf } from '../../statistics.js';
+import { descriptionOf, likeness, type Member, requiredKeys } from './members.js';
 import type { Grouping } from './proposal.js';
 
 const SAME_TEXT = 0.6;
@@ -77,7 +78,10 @@ export const batches: Grouping = {
   most: 2,
   propose: ([one, many]) => {
     const presence = takesMany(many, one);
-    return presence === undefined ? undefined : { names: [one.tool.name], presence };
+    if (presence === undefined) return undefined;
+    // Where only the item itself sets them apart, a list of one replaces the single form.
+    const covered = countOf([...one.parameters.keys()], (key) => !many.parameters.has(key)) <= 1;
+    return covered ? { names: [many.tool.name], members: [many] } : { names: [one.tool.name], presence };
   },
 };
 
@@ -90,7 +94,7 @@ export const siblings: Grouping = {
     noun.map((_, at) => `${verb} ${noun.with(at, '*')} ${qualifier} ${batch}`),
   fits: (a, b) => {
     const [at, same] = [differsAt(a, b), `${requiredKeys(a)}` === `${requiredKeys(b)}`];
-    if (at < 0 || !same || likeness(ownKeys(a), ownKeys(b)) < 1) return false;
+    if (at < 0 || !same || likeness(a.ownKeys, b.ownKeys) < 1) return false;
     const placed = [a, b].every(({ noun }) => POSITIONS.test(noun[at] ?? ''));
     return placed || (a.noun.length > 1 && likeness(a.words, b.words) >= SAME_TEXT);
   },

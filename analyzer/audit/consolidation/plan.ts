@@ -1,4 +1,5 @@
 import type { ToolDefinition } from '../../../record/tool-list.js';
+import { conditionalPaths } from '../../hatches/branches.js';
 import { entryOf, sum } from '../../statistics.js';
 import { tokensOfDefinition } from '../definition-tokens.js';
 import { mergedDefinition } from './definition.js';
@@ -89,6 +90,7 @@ function mergeOf(gathered: Member[], grouping: Grouping, taken: Set<string>, cou
     );
   const definition = into === undefined ? into : mergedDefinition(into, members, proposal);
   if (!definition) return undefined;
+  if (members.length > 1 && conditionalPaths(definition.inputSchema) >= MAX_PATHS) return undefined;
   const before = sum(gathered, ({ tool }) => tokensOfDefinition(tool, count));
   const tokensSaved = before - tokensOfDefinition(definition, count);
   if (tokensSaved <= (grouping.confusable ? 0 : MIN_SAVED_SHARE * before)) return undefined;

@@ -2,14 +2,14 @@
 import { wordsOf } from '../../../composite/effects.js';
 import { singular } from '../../compose/name.js';
 import { countOf } from '../../statistics.js';
-import { identified, isOfDocumentation, keyOf, type Member, ownKeys, requiredKeys } from './members.js';
+import { identified, isOfDocumentation, keyOf, type Member, requiredKeys } from './members.js';
 import type { Grouping, Proposal } from './proposal.js';
 
 /** A tool with more parameters of its own than this is better off alone. */
 const MOST_OWN_PARAMETERS = 2;
 const QUERY = /^(?:query|keywords?|term|text|search(?:term|query)?)$/;
 
-const lacking = (a: Member, b: Member): number => countOf([...ownKeys(a)], (key) => !b.parameters.has(key));
+const lacking = (a: Member, b: Member): number => countOf([...a.ownKeys], (key) => !b.parameters.has(key));
 const close = (a: Member, b: Member): boolean =>
   `${a.thing}` !== `${b.thing}` && Math.max(lacking(a, b), lacking(b, a)) <= MOST_OWN_PARAMETERS;
 const isPlain = ({ qualifier, batch, noun }: Member): boolean => qualifier.length === 0 && !batch && noun.length > 0;
@@ -33,16 +33,15 @@ export const upserts: Grouping = {
   keys: ({ action, thing, qualifier, batch }) =>
     action === 'create' || action === 'update' ? [`${thing} ${qualifier} ${batch}`] : [],
   fits: (a, b) => {
-    const smaller = ownKeys(a).size < ownKeys(b).size ? a : b;
-    const shared = ownKeys(a).size - lacking(a, b);
-    return a.action !== b.action && shared >= Math.max(2, ownKeys(smaller).size / 2);
+    const smaller = a.ownKeys.size < b.ownKeys.size ? a : b;
+    const shared = a.ownKeys.size - lacking(a, b);
+    return a.action !== b.action && shared >= Math.max(2, smaller.ownKeys.size / 2);
   },
   most: 2,
   propose: (pair) => {
     const [create, update] = (pair[0].action === 'create' ? pair : pair.toReversed()) as [Member, Member];
-    const names: Proposal['names'] = [
-      ['upsert', ...(create.batch ? ['batch'] : []), ...create.noun, ...create.qualifier],
-    ];
+    const noun = [...create.noun, ...create.qualifier];
+    const names: Proposal['names'] = [create.batch ? ['batch', 'upsert', ...noun] : ['upsert', ...noun]];
     const ids = [...update.parameters].filter(([key, { required }]) => required && !create.parameters.has(key));
     const id = ids.length === 1 ? ids[0]?.[1].name : undefined;
     return id !== undefined && identified(id)
@@ -75,7 +74,7 @@ export const views: Grouping = {
     const values = members.map(({ noun }) => noun.slice(owner.length).join('_') || 'summary');
     return {
       names: [
-        [first.verb, ...owner],
+        ...(values.includes('summary') ? [first.tool.name] : []),
         [first.verb, ...owner, 'details'],
         [first.verb, ...owner, 'view'],
       ],

@@ -2,10 +2,16 @@ import { count } from '../../wording.js';
 import { planOf } from '../consolidation/findings.js';
 import type { Rule } from '../rule.js';
 
+const SPLIT = 'Split the tools into sets of about 15 that clients switch on by task.';
 const LIMITS = [
-  { most: 128, severity: 'error', why: 'some clients and model APIs accept no more in one request' },
-  { most: 30, severity: 'warning', why: 'models confuse tools whose descriptions overlap' },
-  { most: 15, severity: 'info', why: 'models begin to pick less reliably' },
+  { most: 128, severity: 'error', why: 'some clients and model APIs accept no more in one request', remedy: SPLIT },
+  { most: 30, severity: 'warning', why: 'models confuse tools whose descriptions overlap', remedy: SPLIT },
+  {
+    most: 15,
+    severity: 'info',
+    why: 'models begin to pick less reliably',
+    remedy: 'Put the tools that agents rarely call behind an option.',
+  },
 ] as const;
 
 export const toolCount: Rule = {
@@ -18,10 +24,8 @@ export const toolCount: Rule = {
     const limit = LIMITS.find(({ most }) => length > most);
     if (!limit) return [];
     const { toolsAfter } = planOf(context);
-    const split = `the tools into sets of at most ${Math.min(limit.most, 30)} that clients switch on by task`;
-    const planned = `The consolidation plan leaves ${count(toolsAfter)}.`;
-    const fix =
-      toolsAfter === length ? `Split ${split}.` : toolsAfter > limit.most ? `${planned} Then split ${split}.` : planned;
+    const planned = toolsAfter < length && `Follow the consolidation plan, which leaves ${count(toolsAfter)}.`;
+    const fix = [planned, toolsAfter > limit.most && limit.remedy].filter(Boolean).join(' ');
     const message = `The server has ${count(length)} tools. Past ${limit.most}, ${limit.why}.`;
     return [{ tool: null, severity: limit.severity, message, fix }];
   },

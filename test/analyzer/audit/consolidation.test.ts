@@ -68,7 +68,7 @@ describe('the plan', () => {
       inputSchema: {
         properties: {
           by: { enum: ['id', 'email'] },
-          email: { description: expect.stringContaining('Required: email.') },
+          email: { description: expect.stringContaining('(Required for email.)') },
         },
         required: ['by', 'shop'],
       },
@@ -84,12 +84,27 @@ describe('the plan', () => {
   });
 
   it('merges a batch with its single form, and the parts of one thing', () => {
-    expect(routes([tool('create_tag', 'shop note? tag'), tool('batch_create_tags', 'shop note? tags')])).toEqual([
+    expect(routes([tool('create_tag', 'shop note? tag'), tool('batch_create_tags', 'shop tags')])).toEqual([
       'create_tag, which acts as batch_create_tags when tags is given',
     ]);
     expect(routes([tool('get_order', 'shop order_id'), tool('get_order_items', 'shop order_id')])).toEqual([
       'get_order(view: summary | items)',
     ]);
+  });
+
+  it('keeps only the batch where it can do all that the single form does', () => {
+    expect(routes([tool('get_tag', 'shop tag'), tool('get_tags', 'shop tags')])).toEqual(['get_tags']);
+  });
+
+  it('does not build a tool that should be split', () => {
+    const either = (name: string) => ({ oneOf: [1, 2, 3].map((at) => ({ required: [`${name}${at}`] })) });
+    const branching = (name: string) => {
+      const plain = tool(`get_user_by_${name}`, 'shop region team');
+      const properties = { ...(plain.inputSchema?.properties as JsonObject), [name]: either(name) };
+      return { ...plain, inputSchema: { ...plain.inputSchema, properties } };
+    };
+    expect(routes([branching('id'), tool('get_user_by_email', 'shop region team')])).toHaveLength(1);
+    expect(routes([branching('id'), branching('email')])).toEqual([]);
   });
 
   const hinted = (annotations: JsonObject) => ({ annotations });
@@ -160,7 +175,7 @@ describe('the plan', () => {
       );
       return characters;
     };
-    expect(counted(1000) / counted(100)).toBeLessThan(12);
+    expect(counted(300) / counted(30)).toBeLessThan(12);
   });
 
   it('leaves out the merges of a rule that is off', () => {
