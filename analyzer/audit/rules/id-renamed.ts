@@ -11,6 +11,8 @@ import type { ToolTraffic } from '../traffic/traffic.js';
 
 const MIN_CALLS = 3;
 const MIN_RUNS = 2;
+/** Agents seldom stumble over a bare `id`, so it takes more. */
+const MIN_CALLS_FOR_BARE = 10;
 /** Below this share under one name, a parameter takes ids of many kinds. */
 const ONE_KIND = 0.8;
 
@@ -83,7 +85,8 @@ function describe({ name }: ToolTraffic, alike: Handover[], bare: Map<string, nu
   if (isBare(place.key)) {
     // An `id` that is not named after its tool may be that of several kinds of thing, and has no better name.
     const thing = wordsOf(parameter).at(-2)?.replace(/y$/, '');
-    if (thing && `${name} ${place.path}`.toLowerCase().includes(thing)) bare.set(`${parameter} from ${name}`, times);
+    if (thing && times >= MIN_CALLS_FOR_BARE && `${name} ${place.path}`.toLowerCase().includes(thing))
+      bare.set(`${parameter} from ${name}`, times);
     return [];
   }
   const takers = named([...new Set(alike.map((each) => each.to.tool))]);

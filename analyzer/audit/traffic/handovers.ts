@@ -50,7 +50,12 @@ function add(counters: Map<string, Map<string, Counter>>, call: Traced, argument
   for (let link = argument.link; link; link = link.next) if (link.how !== 'drawn') links.push(link);
   // A small id stands in many results by chance, but not after the label "ID" in one of its own server's.
   const near = links.filter(({ from }) => from.operation.server === call.operation.server);
-  const labelled = near.some(isField) ? undefined : near.findLast(({ place }) => ID_LABEL.test(place?.match ?? ''));
+  const labelled = near.some(isField)
+    ? undefined
+    : near.findLast(
+        ({ place, from }) =>
+          ID_LABEL.test(place?.match ?? '') && !from.args.some(({ value }) => value === argument.value),
+      );
   const fields = labelled ? [] : links.filter(isField);
   const name = leafOf(argument.name);
   const byName = fields.some(({ place }) => place?.key === name);

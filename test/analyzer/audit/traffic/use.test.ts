@@ -51,7 +51,7 @@ it('finds ids in prose, but not those that are fields too or a whole result', as
 });
 
 it('finds ids that change name, but not those that only gain a role', async () => {
-  const calls = runs(4, (random) => {
+  const calls = runs(10, (random) => {
     const [user, item, cart] = [random.id('usr'), random.id('itm'), random.id('crt')];
     return [
       call('sign_up', {}, { userId: user, item_id: item }),
@@ -60,8 +60,8 @@ it('finds ids that change name, but not those that only gain a role', async () =
     ];
   });
   expect((await audited('id-renamed', calls)).findings.map(({ message }) => message)).toEqual([
-    'Its userId is passed as user_id to create_cart (4 calls).',
-    'A bare id in results is passed on under a longer name: cart_id from create_cart (4 calls).',
+    'Its userId is passed as user_id to create_cart (10 calls).',
+    'A bare id in results is passed on under a longer name: cart_id from create_cart (10 calls).',
   ]);
 });
 
