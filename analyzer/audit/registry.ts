@@ -1,11 +1,23 @@
 import type { Rule } from './rule.js';
 import { agentPaging } from './rules/agent-paging.js';
 import { agentRateLimit } from './rules/agent-rate-limit.js';
+import { annotationsContradictory } from './rules/annotations-contradictory.js';
+import { annotationsMissing } from './rules/annotations-missing.js';
 import { argumentMistakes } from './rules/argument-mistakes.js';
+import { conditionalPaths } from './rules/conditional-paths.js';
 import { crudWrappers } from './rules/crud-wrappers.js';
 import { defaultFromValues } from './rules/default-from-values.js';
 import { deprecatedInUse } from './rules/deprecated-in-use.js';
+import { deprecatedTool } from './rules/deprecated-tool.js';
+import { descriptionCompleteness } from './rules/description-completeness.js';
+import { descriptionExamples } from './rules/description-examples.js';
+import { descriptionLimitations } from './rules/description-limitations.js';
 import { descriptionMissing } from './rules/description-missing.js';
+import { descriptionParameters } from './rules/description-parameters.js';
+import { descriptionPurpose } from './rules/description-purpose.js';
+import { descriptionRepeatsName } from './rules/description-repeats-name.js';
+import { descriptionWhenToUse } from './rules/description-when-to-use.js';
+import { destructiveWithoutConfirmation } from './rules/destructive-without-confirmation.js';
 import { dynamicToolset } from './rules/dynamic-toolset.js';
 import { enumFromValues } from './rules/enum-from-values.js';
 import { errorAsProtocol } from './rules/error-as-protocol.js';
@@ -14,17 +26,30 @@ import { errorDeadEnd } from './rules/error-dead-end.js';
 import { errorLeak } from './rules/error-leak.js';
 import { idInProse } from './rules/id-in-prose.js';
 import { idRenamed } from './rules/id-renamed.js';
+import { listWithoutLimit } from './rules/list-without-limit.js';
 import { manyListTools } from './rules/many-list-tools.js';
+import { nameCase } from './rules/name-case.js';
+import { nameCollision } from './rules/name-collision.js';
+import { namePrefix } from './rules/name-prefix.js';
+import { nameVerbs } from './rules/name-verbs.js';
 import { nearDuplicateTools } from './rules/near-duplicate-tools.js';
 import { oversizedDefinition } from './rules/oversized-definition.js';
 import { oversizedResult } from './rules/oversized-result.js';
+import { parameterDefault } from './rules/parameter-default.js';
+import { parameterDescriptionMissing } from './rules/parameter-description-missing.js';
+import { parameterEnumMissing } from './rules/parameter-enum-missing.js';
+import { parameterNaming } from './rules/parameter-naming.js';
+import { parameterNesting } from './rules/parameter-nesting.js';
+import { parameterRequired } from './rules/parameter-required.js';
 import { resultEncoding } from './rules/result-encoding.js';
 import { searchFetchResults } from './rules/search-fetch-results.js';
 import { searchFetchSignature } from './rules/search-fetch-signature.js';
 import { toolCount } from './rules/tool-count.js';
+import { toolMalformed } from './rules/tool-malformed.js';
 import { unusedSchemaDefinitions } from './rules/unused-schema-definitions.js';
 import { unusedTool } from './rules/unused-tool.js';
 import { wideRecords } from './rules/wide-records.js';
+import { writeWithoutIdempotency } from './rules/write-without-idempotency.js';
 
 /** Among rules of equal severity and stake, the earlier ranks higher. */
 export const RULES: readonly Rule[] = [
@@ -58,5 +83,30 @@ export const RULES: readonly Rule[] = [
   defaultFromValues,
 
   // Single definitions
+  toolMalformed,
   descriptionMissing,
+  annotationsContradictory,
+  destructiveWithoutConfirmation,
+  parameterRequired,
+  listWithoutLimit,
+  descriptionRepeatsName,
+  parameterDescriptionMissing,
+  parameterNaming,
+  parameterEnumMissing,
+  parameterNesting,
+  descriptionWhenToUse,
+  annotationsMissing,
+  nameCollision,
+  writeWithoutIdempotency,
+  deprecatedTool,
+  conditionalPaths,
+  descriptionCompleteness,
+  descriptionPurpose,
+  descriptionLimitations,
+  descriptionParameters,
+  descriptionExamples,
+  parameterDefault,
+  nameCase,
+  nameVerbs,
+  namePrefix,
 ];

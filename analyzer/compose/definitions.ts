@@ -77,7 +77,7 @@ function isNoLimit(keyword: string, value: Json): boolean {
   return (keyword === 'minimum' || keyword === 'maximum') && Math.abs(Number(value)) === Number.MAX_SAFE_INTEGER;
 }
 
-function pointedAt(root: JsonObject, reference: string): JsonObject | undefined {
+export function pointedAt(root: JsonObject, reference: string): JsonObject | undefined {
   if (!/^#(?:\/|$)/.test(reference)) return undefined;
   let target: Json | undefined = root;
   for (const part of reference.split('/').slice(1)) {

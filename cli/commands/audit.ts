@@ -1,28 +1,138 @@
-import { readFileSync } from 'node:fs';
-import { parse } from 'node:path';
-import type { Command } from 'commander';
-import { audit } from '../../analyzer/audit/audit.js';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { audit, checkRuleIds } from '../../analyzer/audit/audit.js';
+import { RULES } from '../../analyzer/audit/registry.js';
+import type { Audit } from '../../analyzer/audit/result.js';
+import { countOf } from '../../analyzer/statistics.js';
+import { counted } from '../../analyzer/wording.js';
+import { SEVERITIES, type Severity } from '../../config/audit.js';
+import type { Config } from '../../config/config.js';
 import { loadConfig } from '../../config/load.js';
-import type { Locations } from '../../config/locations.js';
-import { auditStore } from '../../dashboard/audit-store.js';
+import { databaseLocation, type Locations } from '../../config/locations.js';
 import { loadTokenCounter } from '../../record/tokens.js';
+import type { ToolList } from '../../record/tool-list.js';
+import { UserError } from '../../record/user-error.js';
+import { endpointOf } from '../audit/endpoint.js';
+import { readToolLists } from '../audit/files.js';
 import { addFilterOptions, type FilterOptions, filterOf } from '../filter-options.js';
-import { withStore } from '../with-store.js';
+import { renderAudit } from '../terminal/audit.js';
+import { printable } from '../terminal/page.js';
+
+/** An error exits with 1. */
+const FINDINGS_EXIT_CODE = 2;
+const LONGEST_TIMEOUT = 3600;
+
+interface Options extends Locations, FilterOptions {
+  url?: string;
+  header?: string[];
+  timeout: number;
+  rule?: string[];
+  off?: string[];
+  all?: boolean;
+  failOn?: Severity;
+  json?: boolean;
+}
 
 export function define(command: Command): void {
+  const ids = (text: string, earlier: string[] = []): string[] => [
+    ...earlier,
+    ...text.split(',').map((id) => id.trim()),
+  ];
   addFilterOptions(command)
-    .argument('[file...]', 'saved tools/list results, one server each')
+    .usage('[options] [file...] [-- command args...]')
+    .argument('[file...]', 'saved tools/list results, one server each (- is standard input); default: what is recorded')
+    .option('--url <url>', 'list the tools of this HTTP server; for a stdio server, end with -- COMMAND')
+    .option(
+      '--header <header>',
+      '"Name: value" to send to --url; repeatable',
+      (line: string, earlier: string[] = []) => [...earlier, line],
+    )
+    .option('--timeout <seconds>', 'how long a live server may take', parseSeconds, 60)
+    .option('--all', 'show every finding')
+    .option('--rule <ids>', 'run only these rules, and show all that they find', ids)
+    .option('--off <ids>', 'switch these rules off', ids)
+    .addOption(
+      new Option('--fail-on <severity>', `exit with ${FINDINGS_EXIT_CODE} on a finding this severe or worse`).choices(
+        SEVERITIES,
+      ),
+    )
     .option('--json', 'print every finding as JSON')
-    .action(async (files: string[], options: Locations & FilterOptions) => {
-      const config = await loadConfig(options);
-      const toolLists = files.map((file) => ({
-        server: parse(file).name,
-        tools: JSON.parse(readFileSync(file, 'utf8')).tools,
-      }));
-      const result =
-        files.length > 0
-          ? audit({ toolLists, countTokens: (await loadTokenCounter()).text }, config)
-          : await withStore(options, (store) => auditStore(store, filterOf(options), config));
-      process.stdout.write(`${JSON.stringify(result, null, 2)}\n`);
+    .action(async (words: string[], options: Options) => {
+      const config = withRulesChosen(await loadConfig(options), options);
+      const dashes = process.argv.indexOf('--');
+      const server = dashes < 0 ? undefined : process.argv.slice(dashes + 1);
+      const files = words.slice(0, words.length - (server?.length ?? 0));
+      if (server?.length === 0) throw new UserError('give the command that starts the server after --');
+      if (options.header && options.url === undefined) throw new UserError('--header goes with --url');
+      const isRecorded = files.length === 0 && !server && options.url === undefined;
+      const result = await (isRecorded ? auditRecorded(options, config) : auditLists(files, server, options, config));
+      if (options.json) process.stdout.write(`${JSON.stringify(result, null, 2)}\n`);
+      else if (result.servers.length === 0) process.stdout.write(`${nothingRecorded(options)}\n`);
+      else process.stdout.write(renderAudit(result, Boolean(options.all || options.rule)));
+      if (options.failOn) failOn(options.failOn, result);
     });
+}
+
+function parseSeconds(text: string): number {
+  if (Number(text) > 0 && Number(text) <= LONGEST_TIMEOUT) return Number(text);
+  throw new InvalidArgumentError(`It must be a number of seconds above 0, at most ${LONGEST_TIMEOUT}.`);
+}
+
+/** `--rule` also runs a rule that the config switches off. */
+function withRulesChosen(config: Config, { rule, off = [] }: Options): Config {
+  checkRuleIds([...config.audit.off, ...off, ...(rule ?? [])]);
+  const others = rule ? RULES.map(({ id }) => id).filter((id) => !rule.includes(id)) : config.audit.off;
+  return { ...config, audit: { ...config.audit, off: [...others, ...off] } };
+}
+
+async function auditRecorded(options: Options, config: Config): Promise<Audit> {
+  const filter = filterOf(options);
+  const [{ withStore }, { auditStore }] = await Promise.all([
+    import('../with-store.js'),
+    import('../../dashboard/audit-store.js'),
+  ]);
+  return withStore(options, (store) => auditStore(store, filter, config));
+}
+
+async function auditLists(
+  files: string[],
+  command: string[] | undefined,
+  options: Options,
+  config: Config,
+): Promise<Audit> {
+  if (options.since ?? options.until ?? options.client) {
+    throw new UserError('--since, --until and --client choose recorded calls; a file or a live server has none');
+  }
+  const toolLists: ToolList[] = await readToolLists(files);
+  for (const target of [
+    options.url === undefined ? undefined : endpointOf(options.url, options.header ?? []),
+    command,
+  ]) {
+    if (!target) continue;
+    const { listLive } = await import('../audit/live.js');
+    const list = await listLive(target, options.timeout, config.privacy);
+    while (toolLists.some(({ server }) => server === list.server)) list.server += ' (live)';
+    toolLists.push(list);
+  }
+  const names = toolLists.map(({ server }) => server);
+  if (options.server !== undefined && !names.includes(options.server)) {
+    throw new UserError(printable(`--server matches none of: ${names.join(', ')}`));
+  }
+  return audit({ toolLists, only: options.server, countTokens: (await loadTokenCounter()).text }, config);
+}
+
+function nothingRecorded(options: Options): string {
+  const isFiltered = options.server ?? options.client ?? options.since ?? options.until;
+  const cause = isFiltered
+    ? 'No recorded server matches these filters.'
+    : `Nothing is recorded in ${databaseLocation(options)} yet.`;
+  return `${printable(cause)}\nTo audit a server now: chainfold audit FILE, chainfold audit --url URL or chainfold audit -- COMMAND`;
+}
+
+function failOn(level: Severity, { servers }: Audit): void {
+  if (servers.length === 0) throw new UserError('there is nothing to audit, so --fail-on cannot pass');
+  const findings = servers.flatMap((server) => server.findings);
+  const failing = countOf(findings, ({ severity }) => SEVERITIES.indexOf(severity) <= SEVERITIES.indexOf(level));
+  if (failing === 0) return;
+  process.stderr.write(`chainfold: ${counted(failing, 'finding')} of severity ${level} or worse\n`);
+  process.exitCode = FINDINGS_EXIT_CODE;
 }

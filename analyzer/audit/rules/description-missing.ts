@@ -1,17 +1,17 @@
+import { whatToSay } from '../definitions/advice.js';
+import { isDescribed } from '../definitions/description.js';
+import { eachTool } from '../definitions/each-tool.js';
 import type { Rule } from '../rule.js';
 
 export const descriptionMissing: Rule = {
   id: 'description-missing',
   reason: 'Without a description, a model has only the name to choose a tool by.',
   severity: 'error',
-  check({ server: { tools } }) {
-    if (tools.length === 0) return undefined;
-    return tools
-      .filter(({ description }) => !description?.trim())
-      .map(({ name }) => ({
-        tool: name,
-        message: 'It has no description.',
-        fix: `Say what ${name} does, what it returns and when to use it.`,
-      }));
-  },
+  check: eachTool(
+    () => true,
+    (tool) =>
+      isDescribed(tool)
+        ? undefined
+        : { message: 'It has no description.', fix: `Write one: say when to use it, ${whatToSay(tool)}.` },
+  ),
 };

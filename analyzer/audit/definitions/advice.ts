@@ -1,0 +1,19 @@
+import type { ToolDefinition } from '../../../record/tool-list.js';
+import { actionOf, deletes, reads } from './names.js';
+import { inputsOf } from './parameters.js';
+import { some } from './phrases.js';
+
+/** What this kind of tool should tell an agent, to follow "Say". */
+export function whatToSay(tool: ToolDefinition): string {
+  const { verb, object } = actionOf(tool.name);
+  const thing = object.join(' ') || 'result';
+  const inputs = inputsOf(tool);
+  const ids = inputs.filter(({ key, required }) => required && /(?:^|_)(?:id|number|sha)$/.test(key));
+  const source = ids.length > 0 ? `, and which tool gives ${some(ids.map(({ name }) => name))}` : '';
+  if (deletes(tool)) return `what goes with the ${thing} and whether it can be restored${source}`;
+  if (!reads(tool)) return `what ${tool.name} changes, what must hold beforehand and what it returns${source}`;
+  if (['list', 'search', 'find'].includes(verb)) {
+    return `which ${object.join(' ') || 'items'} are included, in what order and with which fields${source}`;
+  }
+  return `what ${tool.name} returns (its main fields, or its format)${source}`;
+}

@@ -1,0 +1,67 @@
+import { wordsOf } from '../../../composite/effects.js';
+import type { ToolDefinition } from '../../../record/tool-list.js';
+import { groupBy } from '../../statistics.js';
+import { soleOf } from '../definitions/each-tool.js';
+import { hasInputs, hasType, inputsOf, isOpen, LIMIT, mentions, type Parameter } from '../definitions/parameters.js';
+import { some, wordSet } from '../definitions/phrases.js';
+import type { Observation, Rule } from '../rule.js';
+
+/** A sentence would add little to these names. */
+const PLAIN = wordSet(
+  'title name description body message text content instruction url email page offset cursor owner repo sql',
+);
+/** A tool with this many that are its own gets a finding to itself. The rest share one. */
+const MANY = 3;
+/** A parameter that is bare in this many tools is mended once for all. */
+const SHARED = 4;
+const ADVICE = 'the meaning, the form or unit, and where a value comes from';
+
+function isBare(tool: ToolDefinition, input: Parameter): boolean {
+  const { name, key, description, schema } = input;
+  if (description !== '' || PLAIN.has(key) || LIMIT.test(key) || !isOpen(input) || schema.properties) return false;
+  // A switch such as `include_archived` says what it does.
+  if (hasType(input, 'boolean') && key.includes('_')) return false;
+  return ![name, wordsOf(name).join(' ')].some((form) => mentions(tool.description, form));
+}
+
+/** A parameter that the tool's own description speaks of counts as described. */
+export const parameterDescriptionMissing: Rule = {
+  id: 'parameter-description-missing',
+  reason: 'The schema is all the documentation that a model gets of a parameter.',
+  severity: 'warning',
+  check({ server: { tools } }) {
+    if (!tools.some(hasInputs)) return undefined;
+    const bare = tools.flatMap((tool) =>
+      inputsOf(tool)
+        .filter((input) => isBare(tool, input))
+        .map(({ name }) => ({ tool: tool.name, name })),
+    );
+    const byName = groupBy(bare, ({ name }) => name);
+    const own = bare.filter(({ name }) => (byName.get(name)?.length ?? 0) < SHARED);
+    const worst = [...groupBy(own, ({ tool }) => tool)]
+      .filter(([, its]) => its.length >= MANY)
+      .sort(([, a], [, b]) => b.length - a.length);
+    const findings = worst.map(([tool, its]): Observation => {
+      const names = some(
+        its.map(({ name }) => name),
+        8,
+      );
+      return { tool, message: `Nothing describes ${names}.`, fix: `Add a description to ${names}: ${ADVICE}.` };
+    });
+    const reported = new Set(worst.flatMap(([, its]) => its));
+    const rest = bare.filter((each) => !reported.has(each));
+    if (rest.length === 0) return findings;
+    const groups = [...groupBy(rest, ({ name }) => name)].sort(([, a], [, b]) => b.length - a.length);
+    const places = groups.map(
+      ([name, uses]) => `${name} (in ${uses.length > 2 ? `${uses.length} tools` : some(uses.map(({ tool }) => tool))})`,
+    );
+    return findings.concat({
+      tool: soleOf([...new Set(rest.map(({ tool }) => tool))]),
+      message: `Nothing describes ${some(places, Infinity)}.`,
+      fix: `Add a description to ${some(
+        groups.map(([name]) => name),
+        8,
+      )}: ${ADVICE}.`,
+    });
+  },
+};

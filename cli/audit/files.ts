@@ -1,0 +1,41 @@
+import { createReadStream } from 'node:fs';
+import { parse, resolve } from 'node:path';
+import { decodeText } from '../../record/encoding.js';
+import { fileFault } from '../../record/file-fault.js';
+import type { ToolList } from '../../record/tool-list.js';
+import { UserError } from '../../record/user-error.js';
+import { printable } from '../terminal/page.js';
+import { MAX_BYTES, TOO_LARGE, withinBounds } from './bounds.js';
+import { parseSavedList } from './saved-list.js';
+
+async function textOf(file: string): Promise<string> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of (file === '-' ? process.stdin : createReadStream(file)) as AsyncIterable<Buffer>) {
+    size += chunk.length;
+    if (size > MAX_BYTES) throw new UserError(TOO_LARGE);
+    chunks.push(chunk);
+  }
+  const text = decodeText(Buffer.concat(chunks));
+  if (text === undefined) throw new UserError('it is not UTF-8 or UTF-16 text: save it as UTF-8');
+  return text;
+}
+
+/** Each file is a server, named after it; `-` is standard input. Files of one name go by their paths. */
+export async function readToolLists(given: readonly string[]): Promise<ToolList[]> {
+  const files = [...new Map(given.map((file) => [resolve(file), file])).values()];
+  const nameOf = (file: string): string => (file === '-' ? 'stdin' : parse(file).name);
+  const lists: ToolList[] = [];
+  for (const file of files) {
+    try {
+      const { tools, incomplete } = parseSavedList(await textOf(file));
+      const ambiguous = files.some((other) => other !== file && nameOf(other) === nameOf(file));
+      lists.push({ server: ambiguous ? file : nameOf(file), tools: withinBounds(tools) });
+      if (incomplete)
+        process.stderr.write(`chainfold: ${printable(file)} ends with a nextCursor: later pages are not audited\n`);
+    } catch (error) {
+      throw new UserError(printable(`cannot audit ${file}: ${fileFault(error)}`));
+    }
+  }
+  return lists;
+}

@@ -1,0 +1,41 @@
+import { Client, type Transport, type VersionNegotiationMode } from '@modelcontextprotocol/client';
+import { z } from 'zod';
+import type { Json } from '../../record/json.js';
+import { UserError } from '../../record/user-error.js';
+import { MAX_TOOLS } from './bounds.js';
+
+export interface Listing {
+  /** What the server calls itself. */
+  name: string | undefined;
+  tools: Json[];
+}
+
+const page = z.looseObject({ listed: z.unknown().optional(), nextCursor: z.string().nullish() });
+
+/** The SDK refuses a whole list for one malformed tool, which is what an audit must see. So the tools pass under another key. */
+function bypassToolSchemas(transport: Transport): void {
+  const deliver = transport.onmessage;
+  transport.onmessage = (message, extra) => {
+    if (!('result' in message) || !message.result) return deliver?.(message, extra);
+    deliver?.({ ...message, result: { ...message.result, tools: [], listed: message.result.tools } }, extra);
+  };
+}
+
+/** Connects and reads every page of `tools/list`. It sends no other request. The caller closes the transport. */
+export async function listOver(transport: Transport, mode: VersionNegotiationMode, timeout: number): Promise<Listing> {
+  const client = new Client({ name: 'chainfold-audit', version: '1' }, { versionNegotiation: { mode } });
+  await client.connect(transport, { timeout });
+  bypassToolSchemas(transport);
+  let tools: Json[] = [];
+  const cursors = new Set<string>();
+  for (let params = {}; tools.length <= MAX_TOOLS; ) {
+    const { listed, nextCursor } = await client.request({ method: 'tools/list', params }, page, { timeout });
+    if (!Array.isArray(listed)) throw new UserError('its tools/list result has no array of tools');
+    tools = tools.concat(listed);
+    if (!nextCursor) break;
+    if (cursors.has(nextCursor)) throw new UserError('its pages go round in a circle: a nextCursor came twice');
+    cursors.add(nextCursor);
+    params = { cursor: nextCursor };
+  }
+  return { name: client.getServerVersion()?.name, tools };
+}
