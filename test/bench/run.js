@@ -7,6 +7,7 @@ const BENCHMARKS = {
   privacy: './privacy/bench.js',
   analyzer: './analyzer/bench.js',
   backtest: './backtest/bench.js',
+  audit: './audit/bench.js',
 };
 
 const named = process.argv.slice(2).filter((word) => word !== '--quick');

@@ -14,7 +14,7 @@ export const deprecatedTool: Rule = {
     () => true,
     (tool, { server, countTokens }) => {
       if (!isDeprecated(tool)) return undefined;
-      const calls = 0; // CALLS
+      const calls = server.traffic?.tools.get(tool.name)?.calls.length;
       const text = judged(tool.description);
       const heirs = server.tools
         .map(({ name }) => name)

@@ -1,0 +1,50 @@
+// How well the description checks agree with a public study's model-labelled scores, beside flagging every description.
+
+import { existsSync, readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { audit } from '../../../dist/analyzer/audit/audit.js';
+import { lacks } from '../../../dist/analyzer/audit/definitions/description.js';
+import { defaultConfig } from '../../../dist/config/config.js';
+
+const LABELS = fileURLToPath(new URL('../../../../shared/tool-descriptions.jsonl', import.meta.url));
+/** A component with a lower mean score, of 1 to 5, counts as lacking. */
+const ADEQUATE = 3;
+
+const percent = (part, whole) => (whole === 0 ? '-' : `${Math.round((100 * part) / whole)}%`);
+
+function agreement(rows, component, flags) {
+  const count = (flagged, lacking) =>
+    rows.filter((row) => flags(row) === flagged && row.scores[component] < ADEQUATE === lacking).length;
+  const right = count(true, true);
+  return [
+    percent(right, right + count(true, false)),
+    percent(right, right + count(false, true)),
+    percent(right + count(false, false), rows.length),
+  ];
+}
+
+function isReported({ server, tool, description }) {
+  const tools = [{ name: tool, description, inputSchema: { type: 'object' } }];
+  const [{ findings }] = audit({ toolLists: [{ server, tools }], countTokens: () => 0 }, defaultConfig()).servers;
+  return findings.some(({ rule }) => rule === 'description-repeats-name' || rule === 'description-purpose');
+}
+
+export function run() {
+  if (!existsSync(LABELS)) return console.log('Skipped: needs ../shared/tool-descriptions.jsonl');
+  const all = readFileSync(LABELS, 'utf8').trim().split('\n').map(JSON.parse);
+  // By server, since one author's descriptions are alike. The checks were written with the even ones in view.
+  const servers = [...new Set(all.map(({ server }) => server))].sort();
+  const rows = all.filter(({ server }) => servers.indexOf(server) % 2 === 1);
+  console.log(`${rows.length} held-out descriptions of ${all.length}; one that is not judged counts as not flagged\n`);
+  console.log(
+    '| Component | Precision | Recall | Accuracy | Always flag: precision and accuracy |\n|---|---|---|---|---|',
+  );
+  const print = (name, component, flags) =>
+    console.log(
+      `| ${[name, ...agreement(rows, component, flags), agreement(rows, component, () => true)[2]].join(' | ')} |`,
+    );
+  for (const component of Object.keys(all[0].scores)) {
+    print(component, component, ({ description }) => lacks(component, description) === true);
+  }
+  print('purpose, as reported', 'purpose', isReported);
+}
