@@ -12,7 +12,9 @@ const JUDGED_LENGTH = 8000;
 const PURPOSE_WORDS = 18;
 const COMPLETE_WORDS = 35;
 
-const ENGLISH = wordSet('the and of with from for this that by to is are it its or when about all into returns');
+const ENGLISH = wordSet(
+  'the and of with from for this that by to is are it its or when about all into between returns',
+);
 const FOREIGN = wordSet(
   'der die das und für mit von ein eine einen le la les des du et pour une un el los las del para por con una de ' +
     'il di che per um uma os het een van voor och att för yang dan untuk bir ve için się na',

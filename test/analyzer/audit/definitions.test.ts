@@ -148,7 +148,7 @@ const CASES = [
     'name-verbs',
     [tool('get_user'), tool('retrieve_order')],
     'Use get in retrieve_order',
-    [tool('get_user'), tool('fetch')],
+    [tool('get_user'), tool('get_order'), tool('fetch')],
   ],
   ['name-prefix', [tool('create_issue')], 'shop_create_issue', [tool('shop_create_issue'), tool('search')]],
   [

@@ -3,7 +3,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { audit } from '../../../dist/analyzer/audit/audit.js';
-import { lacks } from '../../../dist/analyzer/audit/definitions/description.js';
+import { isEnglish, lacks } from '../../../dist/analyzer/audit/definitions/description.js';
 import { defaultConfig } from '../../../dist/config/config.js';
 
 const LABELS = fileURLToPath(new URL('../../../../shared/tool-descriptions.jsonl', import.meta.url));
@@ -35,7 +35,10 @@ export function run() {
   // By server, since one author's descriptions are alike. The checks were written with the even ones in view.
   const servers = [...new Set(all.map(({ server }) => server))].sort();
   const rows = all.filter(({ server }) => servers.indexOf(server) % 2 === 1);
-  console.log(`${rows.length} held-out descriptions of ${all.length}; one that is not judged counts as not flagged\n`);
+  const foreign = rows.filter(({ description }) => !isEnglish(description)).length;
+  console.log(
+    `${rows.length} held-out descriptions of ${all.length}. ${foreign} are not taken for English: only their length is judged.\n`,
+  );
   console.log(
     '| Component | Precision | Recall | Accuracy | Always flag: precision and accuracy |\n|---|---|---|---|---|',
   );

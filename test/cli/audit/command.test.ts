@@ -84,7 +84,9 @@ it('audits the latest recorded list, with the calls to a deprecated tool', async
   await store.close();
   save('calls.jsonl', { server: 'shop', tool: 'get_cart' });
   await chainfold(['import', 'calls.jsonl', '--db', 'calls.db'], { cwd: folder });
-  expect((await run('--db', 'calls.db', '--rule', 'deprecated-tool')).stdout).toContain('still had 1 call.');
+  expect((await run('--db', 'calls.db', '--rule', 'deprecated-tool,deprecated-in-use')).stdout).toContain(
+    '1 warning. Rules: 1 failed, 1 passed',
+  );
   expect((await run('--db', 'calls.db', '--server', 'desk')).stdout).toContain('No recorded server matches');
 });
 
