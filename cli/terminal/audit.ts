@@ -2,6 +2,8 @@ import type { Audit, Finding, RuleResult, ServerAudit } from '../../analyzer/aud
 import { countOf, groupBy, sum } from '../../analyzer/statistics.js';
 import { count, counted } from '../../analyzer/wording.js';
 import { SEVERITIES } from '../../config/audit.js';
+import { addChanges } from './audit-changes.js';
+import { addPlan } from './audit-plan.js';
 import { Page } from './page.js';
 
 /** Two screens, for each server. */
@@ -37,7 +39,7 @@ function addGroup(page: Page, { rule, findings, shown }: Group, whole: boolean):
   });
   if (whole) page.add('  ', rule.reason, { text: 'dim' });
   for (const finding of findings.slice(0, shown)) {
-    const { tool, message, fix, severity, tokens } = finding;
+    const { tool, message, fix, severity, tokens, examples = [] } = finding;
     const notes = [severity !== rule.severity && severity, findings.length > 1 && tokens && stakeOf([finding])].filter(
       Boolean,
     );
@@ -45,6 +47,8 @@ function addGroup(page: Page, { rule, findings, shown }: Group, whole: boolean):
       '  - ',
       `${cut(`${tool === null ? '' : `${tool}: `}${message}`)}${notes.length > 0 ? ` [${notes.join(', ')}]` : ''}`,
     );
+    for (const example of whole ? examples : examples.slice(0, 1))
+      page.add('    Seen: ', cut(example), { label: 'dim' });
     page.add('    Fix: ', cut(fix), { label: 'green' });
   }
   const rest = findings.slice(shown);
@@ -77,6 +81,8 @@ function pageOf(server: ServerAudit, groups: readonly Group[], whole: boolean): 
     if (group.shown === 0 && groups[at - 1]?.shown !== 0) page.blank();
     addGroup(page, group, whole);
   }
+  addPlan(page, server.consolidation, whole ? Infinity : MOST_NAMED);
+  addChanges(page, server.changes, whole ? Infinity : MOST_NAMED);
   return page.toString();
 }
 

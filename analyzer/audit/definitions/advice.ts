@@ -1,4 +1,5 @@
 import type { ToolDefinition } from '../../../record/tool-list.js';
+import { singular } from '../../compose/name.js';
 import { actionOf, deletes, reads } from './names.js';
 import { inputsOf } from './parameters.js';
 import { some } from './phrases.js';
@@ -12,8 +13,12 @@ export function whatToSay(tool: ToolDefinition): string {
   const source = ids.length > 0 ? `, and which tool gives ${some(ids.map(({ name }) => name))}` : '';
   if (deletes(tool)) return `what goes with the ${thing} and whether it can be restored${source}`;
   if (!reads(tool)) return `what ${tool.name} changes, what must hold beforehand and what it returns${source}`;
-  if (['list', 'search', 'find'].includes(verb)) {
+  const last = object.at(-1) ?? '';
+  if (
+    ['list', 'search', 'find'].includes(verb) ||
+    (singular(last) !== last && !/^(?:details|contents|settings)$/.test(last))
+  ) {
     return `which ${object.join(' ') || 'items'} are included, in what order and with which fields${source}`;
   }
-  return `what ${tool.name} returns (its main fields, or its format)${source}`;
+  return `which fields of the ${thing} come back, and in what format${source}`;
 }

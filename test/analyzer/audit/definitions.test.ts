@@ -23,7 +23,7 @@ const CASES = [
   ['tool-malformed', [{ name: 'a', inputSchema: [] }], 'no inputSchema object', [tool('a')]],
   ['tool-malformed', [tool('a'), tool('a')], 'name of an earlier tool', [tool('a'), tool('b')]],
   ['tool-malformed', [tool('a b'), null], 'Entry 2 of the list is not an object', [tool('a.b')]],
-  ['description-missing', [said('get_order', ' ')], 'what get_order returns', [tool('get_order')]],
+  ['description-missing', [said('get_order', ' ')], 'which fields of the order', [tool('get_order')]],
   [
     'description-repeats-name',
     [said('listOrders', 'Lists all Shop orders.')],
