@@ -12,6 +12,10 @@ export function whatToSay(tool: ToolDefinition): string {
   const ids = inputs.filter(({ key, required }) => required && /(?:^|_)(?:id|number|sha)$/.test(key));
   const source = ids.length > 0 ? `, and which tool gives ${some(ids.map(({ name }) => name))}` : '';
   if (deletes(tool)) return `what goes with the ${thing} and whether it can be restored${source}`;
+  if (verb === 'create') return `what happens if the ${thing} exists already, and which id comes back${source}`;
+  if (['update', 'edit', 'modify', 'patch'].includes(verb)) {
+    return `which fields of the ${thing} can change, and whether omitted ones are kept${source}`;
+  }
   if (!reads(tool)) return `what ${tool.name} changes, what must hold beforehand and what it returns${source}`;
   const last = object.at(-1) ?? '';
   if (

@@ -2,12 +2,12 @@ import type { ToolDefinition } from '../../../record/tool-list.js';
 import { whatToSay } from '../definitions/advice.js';
 import { isDescribed, lacks, repeatsName, wordCount } from '../definitions/description.js';
 import { eachTool } from '../definitions/each-tool.js';
-import { inputsOf } from '../definitions/parameters.js';
+import { inputsOf, LIMIT } from '../definitions/parameters.js';
 import { quoted, some } from '../definitions/phrases.js';
 import type { Rule } from '../rule.js';
 
 const MANY_PARAMETERS = 7;
-const ONE_PHRASE = 7;
+const ONE_PHRASE = 6;
 /** Where the schema leaves parameters unexplained, the description has more to do. */
 const ONE_SENTENCE = 12;
 
@@ -24,7 +24,9 @@ export const descriptionCompleteness: Rule = {
   check: eachTool(isDescribed, (tool, { server }) => {
     if (!isTerseForItsSize(tool) || repeatsName(tool, server.name)) return undefined;
     const inputs = inputsOf(tool);
-    const optional = inputs.filter(({ required }) => !required).map(({ name }) => name);
+    const optional = inputs
+      .filter(({ key, required }) => !required && key !== 'page' && !LIMIT.test(key))
+      .map(({ name }) => name);
     return {
       message: `${quoted(tool.description)} is all that it says of a tool with ${inputs.length} parameters.`,
       fix: `Say ${whatToSay(tool)}.${optional.length > 0 ? ` Sum up what ${some(optional)} can do.` : ''}`,

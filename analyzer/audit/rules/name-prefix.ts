@@ -10,7 +10,7 @@ const COMMON = wordSet(
   'issue ticket task project user team organization file document doc page message comment item record table branch repository event',
 );
 /** Words of a server's name that do not name its service. */
-const NO_SERVICE = wordSet('mcp server tools tool list stdin');
+const NO_SERVICE = wordSet('mcp server servers tools tool list stdin');
 
 /** This many, or a quarter of the tools, are a reason to rename. */
 const MANY = 4;

@@ -55,9 +55,10 @@ export const parameterDescriptionMissing: Rule = {
     const places = groups.map(
       ([name, uses]) => `${name} (in ${uses.length > 2 ? `${uses.length} tools` : some(uses.map(({ tool }) => tool))})`,
     );
+    const sole = soleOf([...new Set(rest.map(({ tool }) => tool))]);
     return findings.concat({
-      tool: soleOf([...new Set(rest.map(({ tool }) => tool))]),
-      message: `Nothing describes ${some(places, Infinity)}.`,
+      tool: sole,
+      message: `Nothing describes ${some(sole ? groups.map(([name]) => name) : places, Infinity)}.`,
       fix: `Add a description to ${some(
         groups.map(([name]) => name),
         8,

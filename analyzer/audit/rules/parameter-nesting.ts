@@ -7,6 +7,8 @@ import type { Observation, Rule } from '../rule.js';
 
 /** References let a small schema hold very many paths, so only this many members of an object are followed. */
 const MOST_MEMBERS = 50;
+/** Fewer deep values, all optional, are a corner that few calls reach. */
+const MANY_PATHS = 3;
 
 function wrapperOf(tool: ToolDefinition): string | undefined {
   const [only, ...others] = parametersOf(tool);
@@ -31,7 +33,10 @@ function deep(tool: ToolDefinition): Observation[] {
         .slice(0, MOST_MEMBERS)
         .flatMap((member) => parametersOf(tool, member.schema).map((inner) => `${name}.${member.name}.${inner.name}`)),
     );
-  if (paths.length === 0) return [];
+  const isNeeded = parametersOf(tool).some(
+    ({ name, required }) => required && paths.some((path) => path.startsWith(`${name}.`)),
+  );
+  if (paths.length < MANY_PATHS && !isNeeded) return [];
   const flat = paths[0]?.split('.').slice(1).join('_');
   return [
     {

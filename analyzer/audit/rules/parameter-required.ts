@@ -47,7 +47,7 @@ export const parameterRequired: Rule = {
       {
         names: needless,
         what: 'Listed as required, though described as optional or given a default',
-        fix: `Take ${some(needless)} out of required.`,
+        fix: `Take ${some(needless)} out of required, or drop the default or the word optional.`,
       },
       {
         names: unknown,

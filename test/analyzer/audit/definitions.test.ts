@@ -69,7 +69,7 @@ const CASES = [
   [
     'parameter-description-missing',
     [tool('a', { tbs: text() })],
-    'tbs (in a)',
+    'describes tbs.',
     [said('a', 'tbs is the period', { tbs: text() })],
   ],
   [
@@ -86,7 +86,7 @@ const CASES = [
   ],
   [
     'parameter-nesting',
-    [tool('a', { q: text(), filter: object({ range: object({ start: text() }) }) })],
+    [tool('a', { q: text(), filter: object({ range: object({ start: text(), end: text(), zone: text() }) }) })],
     'range_start',
     [tool('a', { q: text(), filter: object({ start: text() }) })],
   ],
