@@ -62,7 +62,9 @@ function mistakesIn(tool: ToolTraffic, call: Traced): Mistake[] {
     if (isRespelt(wrong.value, right.value)) return [{ call, argument, how: 'in the wrong form' }];
     // A value that a result gave, and then another: the agent went on to the next item.
     const movedOn = wrong.link?.how === 'value' && wrong.kind === 'distinctive';
-    return (alone || mentioned) && !movedOn ? [{ call, argument, how: 'a wrong value' }] : [];
+    // Looking whether a file or page exists is no mistake.
+    const probed = /(?:path|url|uri)$/i.test(argument);
+    return (alone || mentioned) && !movedOn && !probed ? [{ call, argument, how: 'a wrong value' }] : [];
   });
 }
 

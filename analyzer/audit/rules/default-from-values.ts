@@ -3,8 +3,8 @@ import { argumentOf } from '../../runs/run.js';
 import { groupBy } from '../../statistics.js';
 import { counted, percent } from '../../wording.js';
 import type { Rule } from '../rule.js';
-import { judgeTools, runsOf } from '../traffic/judge.js';
-import { callsToLearnFrom, settingsOf } from '../traffic/settings.js';
+import { runsOf } from '../traffic/judge.js';
+import { judgeSettings } from '../traffic/settings.js';
 
 const SAME_SHARE = 0.9;
 const SETTING =
@@ -17,30 +17,23 @@ export const defaultFromValues: Rule = {
   id: 'default-from-values',
   reason: 'A value that agents pass in nearly every call is a decision that a default would spare them.',
   severity: 'info',
-  check({ server }) {
-    let judged = false;
-    const found = judgeTools(server, 'values', (tool, definition) => {
-      const calls = definition ? callsToLearnFrom(tool) : [];
-      judged ||= calls.length > 0;
-      return settingsOf(definition).flatMap(([name, schema]) => {
-        const [value, own = []] =
-          [...groupBy(calls, (call) => argumentOf(call, name)?.value)].sort(([, a], [, b]) => b.length - a.length)[0] ??
-          [];
-        if (value === undefined || value === schema.default || SAFEGUARD.test(name)) return [];
-        if (own.length < SAME_SHARE * calls.length || runsOf(own) < SAME_SHARE * runsOf(calls)) return [];
-        const plain = typeof value === 'number' ? value <= 1000 : typeof value === 'string' && WORD.test(value);
-        const isSetting = typeof value === 'boolean' || (plain && SETTING.test(wordsOf(name).at(-1) ?? ''));
-        // What a write stores is the caller's to say, and a description may state a default that the schema lacks.
-        const stated = schema.default === undefined && /default/i.test(String(schema.description));
-        if (!isSetting || tool.effect === 'write' || stated) return [];
-        return {
-          tool: tool.name,
-          message: `${name} had the same value in ${percent(own.length / calls.length)} of ${counted(calls.length, 'successful call')}, and ${schema.default === undefined ? 'it has no default' : 'its default is another'}.`,
-          fix: `Make ${name} optional, with that value as its default.`,
-          examples: [JSON.stringify(value)],
-        };
-      });
-    });
-    return judged ? found : undefined;
-  },
+  check: ({ server }) =>
+    judgeSettings(server, ({ tool, calls, name, schema }) => {
+      const [value, own = []] =
+        [...groupBy(calls, (call) => argumentOf(call, name)?.value)].sort(([, a], [, b]) => b.length - a.length)[0] ??
+        [];
+      if (value === undefined || value === schema.default || SAFEGUARD.test(name)) return [];
+      if (own.length < SAME_SHARE * calls.length || runsOf(own) < SAME_SHARE * runsOf(calls)) return [];
+      const plain = typeof value === 'number' ? value <= 1000 : typeof value === 'string' && WORD.test(value);
+      const isSetting = typeof value === 'boolean' || (plain && SETTING.test(wordsOf(name).at(-1) ?? ''));
+      // What a write stores is the caller's to say, and a description may state a default that the schema lacks.
+      const stated = schema.default === undefined && /default/i.test(String(schema.description));
+      if (!isSetting || tool.effect === 'write' || stated) return [];
+      return {
+        tool: tool.name,
+        message: `${name} had the same value in ${percent(own.length / calls.length)} of ${counted(calls.length, 'successful call')}, and ${schema.default === undefined ? 'it has no default' : 'its default is another'}.`,
+        fix: `Make ${name} optional, with that value as its default.`,
+        examples: [JSON.stringify(value)],
+      };
+    }),
 };

@@ -4,8 +4,8 @@ import { argumentOf } from '../../runs/run.js';
 import { groupBy } from '../../statistics.js';
 import { count, counted } from '../../wording.js';
 import type { Rule } from '../rule.js';
-import { judgeTools, runsOf } from '../traffic/judge.js';
-import { callsToLearnFrom, settingsOf } from '../traffic/settings.js';
+import { runsOf } from '../traffic/judge.js';
+import { judgeSettings } from '../traffic/settings.js';
 
 const MIN_GIVEN = 50;
 const MAX_VALUES = 8;
@@ -20,34 +20,27 @@ export const enumFromValues: Rule = {
   id: 'enum-from-values',
   reason: 'A free string that only ever takes a few values invites guesses that an enum would rule out.',
   severity: 'info',
-  check({ server }) {
-    let judged = false;
-    const found = judgeTools(server, 'values', (tool, definition) => {
-      const calls = definition ? callsToLearnFrom(tool) : [];
-      judged ||= calls.length > 0;
-      return settingsOf(definition).flatMap(([name, schema]) => {
-        if (!isFreeString(schema) || !CHOICE.test(wordsOf(name).at(-1) ?? '')) return [];
-        const given = calls.filter((call) => (argumentOf(call, name)?.value ?? null) !== null);
-        const values = [...groupBy(given, (call) => argumentOf(call, name)?.value)].sort(
-          ([, a], [, b]) => b.length - a.length,
-        );
-        if (given.length < MIN_GIVEN || values.length < 2 || values.length > MAX_VALUES) return [];
-        if (
-          !values.every(
-            ([value, own]) => typeof value === 'string' && WORD.test(value) && runsOf(own) >= MIN_RUNS_OF_VALUE,
-          )
+  check: ({ server }) =>
+    judgeSettings(server, ({ tool, calls, name, schema }) => {
+      if (!isFreeString(schema) || !CHOICE.test(wordsOf(name).at(-1) ?? '')) return [];
+      const given = calls.filter((call) => (argumentOf(call, name)?.value ?? null) !== null);
+      const values = [...groupBy(given, (call) => argumentOf(call, name)?.value)].sort(
+        ([, a], [, b]) => b.length - a.length,
+      );
+      if (given.length < MIN_GIVEN || values.length < 2 || values.length > MAX_VALUES) return [];
+      if (
+        !values.every(
+          ([value, own]) => typeof value === 'string' && WORD.test(value) && runsOf(own) >= MIN_RUNS_OF_VALUE,
         )
-          return [];
-        return {
-          tool: tool.name,
-          message: `${name} is a free string, yet it took only ${count(values.length)} values in ${counted(given.length, 'successful call')}.`,
-          fix: `Give ${name} an enum, with any valid values that agents have not used yet.`,
-          examples: values.map(([value]) => String(value)),
-        };
-      });
-    });
-    return judged ? found : undefined;
-  },
+      )
+        return [];
+      return {
+        tool: tool.name,
+        message: `${name} is a free string, yet it took only ${count(values.length)} values in ${counted(given.length, 'successful call')}.`,
+        fix: `Give ${name} an enum, with any valid values that agents have not used yet.`,
+        examples: values.map(([value]) => String(value)),
+      };
+    }),
 };
 
 function isFreeString(schema: JsonObject): boolean {

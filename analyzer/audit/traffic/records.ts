@@ -50,11 +50,11 @@ function isMap(object: JsonObject): boolean {
   return keys.length > ENVELOPE_FIELDS && forms.size === 1 && (captions || isObject(values[0]));
 }
 
-/** Fields, with those of nested objects. A list or a map counts as one. */
+/** Fields, with those of nested objects. A list or a map by ids counts as one. */
 export function widthOf(record: JsonObject, depth = 0): number {
   let fields = 0;
   for (const value of Object.values(record)) {
-    const nests = isObject(value) && depth < MAX_DEPTH && !isMap(value);
+    const nests = isObject(value) && depth < MAX_DEPTH && !Object.keys(value).every(isDataKey);
     fields += nests ? widthOf(value, depth + 1) : 1;
   }
   return fields;

@@ -4,7 +4,8 @@ import type { ToolDefinition } from '../../../record/tool-list.js';
 import { namesSomeone } from '../../chains/constants.js';
 import type { Traced } from '../../runs/run.js';
 import { spread } from '../../statistics.js';
-import { runsOf } from './judge.js';
+import type { AuditedServer, Observation } from '../rule.js';
+import { judgeTools, runsOf } from './judge.js';
 import { hasFailed } from './recovery.js';
 import type { ToolTraffic } from './traffic.js';
 
@@ -19,8 +20,30 @@ const PERSONAL = new Set(
   ).split(' '),
 );
 
+interface Setting {
+  tool: ToolTraffic;
+  calls: readonly Traced[];
+  name: string;
+  schema: JsonObject;
+}
+
+/** Judges each setting of each listed tool. Undefined when none has enough calls to learn from. */
+export function judgeSettings(
+  server: AuditedServer,
+  judge: (setting: Setting) => Observation | Observation[],
+): Observation[] | undefined {
+  const known = judgeTools(server, 'values', (tool, definition) => {
+    const calls = definition ? callsToLearnFrom(tool) : [];
+    return calls.length > 0 ? { tool, calls, definition } : undefined;
+  });
+  if (!known?.length) return undefined;
+  return known.flatMap(({ tool, calls, definition }) =>
+    settingsOf(definition).flatMap(([name, schema]) => judge({ tool, calls, name, schema })),
+  );
+}
+
 /** The successful calls from which a tool's usual values may be learnt. None when they are too few. */
-export function callsToLearnFrom(tool: ToolTraffic): readonly Traced[] {
+function callsToLearnFrom(tool: ToolTraffic): readonly Traced[] {
   // Among fingerprints, a value would be counted under two spellings.
   if (tool.callsWithValues < tool.calls.filter((call) => call.readable).length) return [];
   const calls = spread(
@@ -31,7 +54,7 @@ export function callsToLearnFrom(tool: ToolTraffic): readonly Traced[] {
 }
 
 /** The top-level parameters whose names speak of no person or thing. */
-export function settingsOf(definition: ToolDefinition | undefined): [string, JsonObject][] {
+function settingsOf(definition: ToolDefinition | undefined): [string, JsonObject][] {
   const properties = definition?.inputSchema?.properties;
   const entries = Object.entries(isObject(properties) ? properties : {});
   // In an address, `state` is no setting.
