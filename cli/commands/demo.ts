@@ -40,7 +40,10 @@ async function run(options: Options): Promise<void> {
     const recording = await simulate(BIN, { seed: options.seed, now: Date.now(), signal });
     await saveDemo(db, recording);
     const calls = recording.calls.length.toLocaleString('en-US');
-    console.log(`Recorded ${calls} simulated calls and spread them over the past ${WEEKS} weeks.\n`);
+    console.log(`Recorded ${calls} simulated calls and spread them over the past ${WEEKS} weeks.`);
+    const { name, chain, turnsSaved, turns } = recording.shipment;
+    console.log(`Along the way, ${chain} was composed as ${name}.`);
+    console.log(`Its backtest saved ${turnsSaved} of ${turns} turns, so the proxy served it from then on.\n`);
     signal.throwIfAborted();
   } catch (error) {
     // Ctrl-C reaches the proxy too, so the interruption may show as any failure.

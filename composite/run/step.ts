@@ -35,7 +35,7 @@ function documentOf({ received, many }: Done): Json {
 function resolve(binding: RunnableBinding, { input, done }: Scope, item: Json | undefined): Json | undefined {
   if ('input' in binding) return given(input, binding.input);
   if ('value' in binding) return binding.value;
-  if ('item' in binding) return valueAt(item ?? null, { path: binding.item });
+  if ('item' in binding) return item === undefined ? undefined : valueAt(item, { path: binding.item });
   const source = done.get(binding.step) as Done;
   return source.value ?? valueAt(documentOf(source), binding) ?? undefined;
 }

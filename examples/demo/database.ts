@@ -1,9 +1,15 @@
 import { realpath, rm } from 'node:fs/promises';
+import type { CountedCall } from '../../record/call.js';
 import { fileFault } from '../../record/file-fault.js';
+import type { ToolList } from '../../record/tool-list.js';
 import { UserError } from '../../record/user-error.js';
 import { openStore } from '../../store/open.js';
 import { SHOP_NAME } from '../shop/server.js';
-import type { Recording } from './simulate.js';
+
+export interface Recording {
+  calls: CountedCall[];
+  toolLists: ToolList[];
+}
 
 /** Whether the database holds an earlier demo. Refuses one that holds anything else. */
 export async function holdsEarlierDemo(db: string): Promise<boolean> {

@@ -9,6 +9,8 @@ export interface Scene {
   /** Read only for what the person would know, such as their own order numbers. */
   shop: ShopState;
   customer: Customer;
+  /** The tool that gets a customer's orders in one call, once it is served. */
+  composite: string | undefined;
   /** A value that moves from `first` in the first week to `last` today. */
   drift(first: number, last: number): number;
 }

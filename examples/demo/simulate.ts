@@ -2,26 +2,25 @@ import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Call } from '../../record/call.js';
-import type { ToolList } from '../../record/tool-list.js';
+import type { CountedCall } from '../../record/call.js';
 import { openStore } from '../../store/open.js';
 import { serveShop } from '../shop/http.js';
 import { seedShop } from '../shop/seed.js';
 import { SHOP_NAME } from '../shop/server.js';
+import type { Slot } from './conversation.js';
+import type { Recording } from './database.js';
 import { startProxy } from './proxy-process.js';
+import { type Shipment, ship } from './ship.js';
 import { layOut } from './timetable.js';
-import { playTraffic, type Simulation } from './traffic.js';
+import { type Act, CONVERSATIONS, playTraffic, type Simulation } from './traffic.js';
 
-export interface Recording {
-  calls: Call[];
-  toolLists: ToolList[];
-}
-
+/** The best candidate is composed and served after this many conversations, about two weeks before the end. */
+const SHIPPED_AFTER = 280;
 const WRITE_WAIT_MS = 30_000;
 const POLL_MS = 100;
 
 /** Plays the agents against the shop through the proxy of `bin`. Leaves no process or file, however it ends. */
-export async function simulate(bin: string, simulation: Simulation): Promise<Recording> {
+export async function simulate(bin: string, simulation: Simulation): Promise<Recording & { shipment: Shipment }> {
   const cleanUps: (() => Promise<void>)[] = [];
   try {
     const folder = await mkdtemp(join(tmpdir(), 'chainfold-demo-'));
@@ -34,23 +33,31 @@ export async function simulate(bin: string, simulation: Simulation): Promise<Rec
     const shop = seedShop(simulation.seed);
     const upstream = await serveShop(shop, 0);
     cleanUps.unshift(upstream.close);
-    const proxy = await startProxy(bin, [
-      '--upstream',
-      upstream.url,
-      '--name',
-      SHOP_NAME,
-      '--db',
-      db,
-      '--config',
-      config,
-    ]);
-    cleanUps.unshift(proxy.stop);
+    const slots: Slot[] = [];
+    const play = async (act: Act, ...flags: string[]): Promise<Recording> => {
+      const proxy = await startProxy(bin, [
+        '--upstream',
+        upstream.url,
+        '--name',
+        SHOP_NAME,
+        '--db',
+        db,
+        '--config',
+        config,
+        ...flags,
+      ]);
+      cleanUps.unshift(proxy.stop);
+      slots.push(...(await playTraffic(proxy.origin + new URL(upstream.url).pathname, shop, simulation, act)));
+      const recorded = await readWhenWritten(db, slots.length, simulation.signal);
+      const calls = layOut(recorded.calls, slots);
+      const seen = { firstSeenAt: calls[0]?.startedAt, lastSeenAt: calls.at(-1)?.startedAt };
+      return { calls, toolLists: recorded.toolLists.map((list) => ({ ...list, ...seen })) };
+    };
 
-    const slots = await playTraffic(proxy.origin + new URL(upstream.url).pathname, shop, simulation);
-    const recorded = await readWhenWritten(db, slots.length, simulation.signal);
-    const calls = layOut(recorded.calls, slots);
-    const seen = { firstSeenAt: calls[0]?.startedAt, lastSeenAt: calls.at(-1)?.startedAt };
-    return { calls, toolLists: recorded.toolLists.map((list) => ({ ...list, ...seen })) };
+    const composites = join(folder, 'composites');
+    const shipment = await ship(await play({ from: 0, to: SHIPPED_AFTER }), composites);
+    const act = { from: SHIPPED_AFTER, to: CONVERSATIONS, composite: shipment.name };
+    return { ...(await play(act, '--composites', composites)), shipment };
   } finally {
     for (const cleanUp of cleanUps) await cleanUp();
   }
@@ -62,10 +69,12 @@ async function readWhenWritten(db: string, expected: number, signal: AbortSignal
   const store = await openStore(db);
   try {
     for (;;) {
-      const calls: Call[] = [];
+      const calls: CountedCall[] = [];
       for await (const batch of store.calls()) calls.push(...batch);
-      if (calls.length >= expected) return { calls, toolLists: await store.toolLists() };
-      if (Date.now() > deadline) throw new Error(`the proxy recorded only ${calls.length} of ${expected} calls`);
+      // The steps of a composite are written before the call that they belong to.
+      const made = calls.filter(({ parent }) => parent === undefined).length;
+      if (made >= expected) return { calls, toolLists: await store.toolLists() };
+      if (Date.now() > deadline) throw new Error(`the proxy recorded only ${made} of ${expected} calls`);
       await sleep(POLL_MS, undefined, { signal });
     }
   } finally {

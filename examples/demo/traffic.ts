@@ -17,7 +17,14 @@ export interface Simulation {
   signal: AbortSignal;
 }
 
-const CONVERSATIONS = 400;
+/** A stretch of the simulated weeks, by conversation, and the composite that is served during it. */
+export interface Act {
+  from: number;
+  to: number;
+  composite?: string;
+}
+
+export const CONVERSATIONS = 400;
 const SECOND_TASK_RATE = 0.15;
 /** How much busier the shop is today than in the first week. */
 const GROWTH = 2;
@@ -36,29 +43,34 @@ const TASKS: { run(scene: Scene): Promise<void>; weights: [first: number, last: 
 ];
 
 /** Has the agents talk to the shop at `url`, and gives the timetable of their calls. */
-export async function playTraffic(url: string, shop: ShopState, simulation: Simulation): Promise<Slot[]> {
+export async function playTraffic(url: string, shop: ShopState, simulation: Simulation, act: Act): Promise<Slot[]> {
   const agents = createAgents();
   try {
     for (const agent of agents) await connect(agent, url);
-    return await converse(agents, shop, simulation);
+    return await converse(agents, shop, simulation, act);
   } finally {
     await Promise.all(agents.map(({ client }) => client.close()));
   }
 }
 
 /** One conversation after another: they share the shop, so only a fixed order gives the same results each time. */
-async function converse(agents: Agent[], shop: ShopState, { seed, now, signal }: Simulation): Promise<Slot[]> {
+async function converse(
+  agents: Agent[],
+  shop: ShopState,
+  { seed, now, signal }: Simulation,
+  act: Act,
+): Promise<Slot[]> {
   const timeAt = workingTime(now);
   const customers = [...shop.customers.values()];
   const slots: Slot[] = [];
-  for (let index = 0; index < CONVERSATIONS; index++) {
+  for (let index = act.from; index < act.to; index++) {
     signal.throwIfAborted();
     const random = new Random(`conversation ${seed} ${index}`);
     const progress = progressAfter((index + random.between(0, 1)) / CONVERSATIONS);
     const agent = random.weighted(agents, ({ share }) => share);
     const chat = new Conversation(agent, random, timeAt(progress));
     const drift = (first: number, last: number): number => first + (last - first) * progress;
-    const scene: Scene = { chat, random, shop, customer: random.pick(customers), drift };
+    const scene: Scene = { chat, random, shop, customer: random.pick(customers), drift, composite: act.composite };
     for (let tasks = random.chance(SECOND_TASK_RATE) ? 2 : 1; tasks > 0; tasks--) {
       // An error that the script has no answer to ends the task, as it often does with a model.
       await attempt(random.weighted(TASKS, ({ weights }) => drift(...weights)).run(scene));

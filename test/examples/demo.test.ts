@@ -56,7 +56,9 @@ describe('a demo', () => {
     expect(calls.filter((call) => 'run' in call || 'turn' in call || 'afterUser' in call)).toEqual([]);
     expect(calls.some(({ status }) => status === 'tool_error')).toBe(true);
     expect(toolLists).toMatchObject([{ server: 'shop', firstSeenAt: calls[0].startedAt }]);
-    expect(new Set(calls.map(({ tool }) => tool))).toEqual(new Set(toolLists[0].tools.map(({ name }) => name)));
+    expect(new Set(calls.filter(({ composite }) => !composite).map(({ tool }) => tool))).toEqual(
+      new Set(toolLists[0].tools.map(({ name }) => name)),
+    );
   });
 
   it('grows busier over the past weeks, with more partial checkouts', () => {
@@ -70,12 +72,18 @@ describe('a demo', () => {
     expect(hitRate(checkouts(late))).toBeGreaterThan(hitRate(checkouts(early)));
   });
 
-  it('leads the analyzer to the lookup chain, and not to the refund that a person confirms', async () => {
-    const { totals, candidates } = JSON.parse((await chainfold(['analyze', '--json', '--db', db])).stdout);
+  it('ships the lookup chain and shows that it paid, and does not advise the refund that a person confirms', async () => {
+    const { totals, candidates, adoption, escapeHatches } = JSON.parse(
+      (await chainfold(['analyze', '--json', '--db', db])).stdout,
+    );
     const tools = ({ steps }) => steps.map(({ tool }) => tool);
     expect(totals.runs).toBe(new Set(calls.map(({ conversation }) => conversation)).size);
     expect(totals.turns).toBeLessThan(totals.calls);
-    expect(tools(candidates[0])).toEqual(['find_customer', 'get_customer', 'get_order']);
+    const shipped = candidates.find((candidate) => candidate.shipped);
+    expect(tools(shipped)).toEqual(['find_customer', 'get_customer', 'get_order']);
+    expect(output).toContain(`was composed as ${shipped.shipped.tool}`);
+    expect(adoption.find(({ candidate }) => candidate === shipped.id).realised.tokens).toBeGreaterThan(0);
+    expect(escapeHatches.find(({ served }) => served).outcomes.followed).toBeGreaterThan(0);
     expect(candidates[0].verdict).toBe('compress');
     expect(candidates.filter(({ verdict }) => verdict === 'compress').flatMap(tools)).not.toContain('refund_order');
   });

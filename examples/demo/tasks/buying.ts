@@ -22,7 +22,7 @@ export async function buyStepByStep(scene: Scene): Promise<void> {
 /** The compressed tool. An expired code spreads over the weeks, so ever more calls end in its escape hatch. */
 export async function buyWithCheckout(scene: Scene): Promise<void> {
   const { chat, random } = scene;
-  const purchase = wanted(scene, scene.drift(0, 0.4));
+  const purchase = wanted(scene, scene.drift(0, 0.6));
   const key = random.chance(0.6) ? { idempotency_key: random.hex(12) } : {};
   const result = await chat.call<CheckoutResult>('checkout', { ...purchase, ...key });
   if (result.status === 'success') return;

@@ -1,12 +1,21 @@
 import type { Customer, Order } from '../../shop/state.js';
 import { REFUND_REASONS } from '../../shop/tools/orders.js';
+import { attempt } from '../conversation.js';
 import type { Scene } from '../scene.js';
 import { blunder, wander } from './noise.js';
 
+const ADOPTION = 0.85;
+const MISTYPED = 0.12;
+
 /** A lookup chain with a fan-out: every argument after the first follows from a result. */
 export async function reviewOrders(scene: Scene): Promise<void> {
-  const { chat, random, customer } = scene;
-  await blunder(scene, 'find_customer', { email: customer.email.replace('@', '') });
+  const { chat, random, customer, composite } = scene;
+  if (composite && random.chance(ADOPTION)) {
+    // A mistyped address ends in the escape hatch, whose next action is to find the customer by hand.
+    const email = random.chance(MISTYPED) ? customer.email.replace('@', '') : customer.email;
+    if (await attempt(chat.call(composite, { email }))) return;
+    chat.waitForPerson();
+  } else await blunder(scene, 'find_customer', { email: customer.email.replace('@', '') });
   const { customer_id } = await chat.call<Pick<Customer, 'customer_id'>>('find_customer', { email: customer.email });
   await wander(scene);
   const { order_ids } = await chat.call<Customer>('get_customer', { customer_id });

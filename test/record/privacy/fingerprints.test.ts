@@ -24,7 +24,7 @@ const stored = (made) => privacy.call(made);
 const summary = (candidates) =>
   candidates.map(({ title, steps, occurrences, savings }) => ({
     title,
-    steps: JSON.stringify(steps, (key, value) => (['value', 'match', 'until'].includes(key) ? '…' : value)),
+    steps: JSON.stringify(steps, (key, value) => (['value', 'match', 'until', 'observed'].includes(key) ? '…' : value)),
     occurrences,
     turns: savings.turns,
   }));

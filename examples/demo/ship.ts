@@ -1,0 +1,31 @@
+import { mkdir, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { analyze, type Recorded } from '../../analyzer/analyze.js';
+import { backtest } from '../../analyzer/backtest/backtest.js';
+import { composeFrom } from '../../analyzer/compose/compose.js';
+import { defaultConfig } from '../../config/config.js';
+import type { Recording } from './database.js';
+
+export interface Shipment {
+  name: string;
+  chain: string;
+  /** By its backtest, of so many turns. */
+  turnsSaved: number;
+  turns: number;
+}
+
+/** What a team does with `analyze`, `compose` and `backtest`: the chain for reviewing orders ends up in `folder`. */
+export async function ship({ calls, toolLists }: Recording, folder: string): Promise<Shipment> {
+  const read = (): Recorded => ({ calls: [calls], toolLists, drops: [] });
+  const config = defaultConfig();
+  const { candidates } = await analyze(read(), config);
+  // The scripted agents know how to use this one, which is also the best with most seeds.
+  const candidate = candidates.find(({ steps }) => steps.length > 2 && steps[0]?.tool === 'find_customer');
+  if (!candidate) throw new Error('the analysis did not find the chain that the agents repeat');
+  const composite = composeFrom(candidate, toolLists, candidates);
+  // Only turns are reported, so the definition's size plays no part.
+  const { saved, totals } = await backtest([{ composite, definitionTokens: 0 }], read, config);
+  await mkdir(folder);
+  await writeFile(join(folder, `${composite.name}.json`), JSON.stringify(composite));
+  return { name: composite.name, chain: candidate.title, turnsSaved: saved.turns, turns: totals.turns };
+}
