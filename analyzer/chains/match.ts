@@ -9,6 +9,7 @@ import {
   type PatternStep,
   type Rule,
   SKIPPED,
+  sourcesOf,
   stepOf,
 } from './pattern.js';
 
@@ -100,7 +101,7 @@ export class Matcher {
     if (!step) return -1;
     if (kind === 'paging' || kind === 'polling') return (kind === 'paging' ? step.pages : step.polls) ? index : -1;
     // A composite makes a write once.
-    return kind === 'retry' || step.operation.effect !== 'write' || this.pattern.loop === 'repeat' ? index : -1;
+    return step.operation.effect !== 'write' || this.pattern.loop === kind ? index : -1;
   }
 
   private stepFitting(call: Traced, root: Traced): number {
@@ -109,7 +110,7 @@ export class Matcher {
       const step = steps[index] as PatternStep;
       if (step.operation !== call.operation) continue;
       const made = this.occurrence.steps.includes(index);
-      if (index === 0 && !step.batch) continue;
+      if ((index === 0 && !step.batch) || isCutOff(this.pattern, this.occurrence, index)) continue;
       if (made && (call.twin ? stepOf(this.occurrence, call.twin) === index : false)) continue;
       if (made && !step.batch && (!step.each || (step.until && this.found(index)))) continue;
       if (this.fits(step, call, root)) return index;
@@ -165,6 +166,22 @@ export class Matcher {
     if (stepOf(this.occurrence, link.from) !== step) return false;
     return !this.pattern.steps[step]?.until || link.from.echoes !== undefined;
   }
+}
+
+/** Whether a composite would not get to a step: after a failure it makes no write, and after a failed write nothing. */
+export function isCutOff({ steps }: Pattern, { calls, steps: made }: Occurrence, index: number): boolean {
+  for (let at = 0; at < calls.length; at++) {
+    const call = calls[at] as Traced;
+    if (!call.failed || calls.some((other) => other.continues?.call === call)) continue;
+    const step = steps[index] as PatternStep;
+    if (
+      call.operation.effect === 'write' ||
+      step.operation.effect === 'write' ||
+      sourcesOf(step).includes(made[at] as number)
+    )
+      return true;
+  }
+  return false;
 }
 
 function isRequired(rule: Rule): boolean {

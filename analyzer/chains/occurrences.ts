@@ -1,6 +1,6 @@
 import { argumentOf, findLink, type Traced } from '../runs/run.js';
 import { countOf, sum } from '../statistics.js';
-import { Matcher, REACH } from './match.js';
+import { isCutOff, Matcher, REACH } from './match.js';
 import {
   type Chain,
   callsOf,
@@ -77,7 +77,7 @@ function isBegun({ loop, branch }: Pattern, { calls, steps }: Occurrence): boole
 /** Counts the extra calls, and says whether the agent would have used the composite: it wanted every write, and enough reads. */
 function settle(pattern: Pattern, occurrence: Occurrence): boolean {
   for (const [index, { operation }] of pattern.steps.entries()) {
-    const missing = missingCalls(pattern, occurrence, index);
+    const missing = isCutOff(pattern, occurrence, index) ? 0 : missingCalls(pattern, occurrence, index);
     if (missing > 0 && operation.effect === 'write') return false;
     occurrence.extraCalls += missing;
     occurrence.extraTokens += missing * operation.meanResultTokens;

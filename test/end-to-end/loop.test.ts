@@ -17,22 +17,24 @@ const run = async (...args: string[]) => {
   return stdout;
 };
 
-/** Twenty purchases, of which the last is of something out of stock. */
+/** A shop in which the twentieth product is sold out. */
+function newShop() {
+  const state = seedShop(1);
+  for (const [at, product] of [...state.products.values()].entries()) product.in_stock = at === 19 ? 0 : 100;
+  return state;
+}
+
 function purchases() {
-  const { customers, products } = seedShop(1);
+  const { customers, products } = newShop();
   const solvent = [...customers.values()].filter(({ payment_methods: [first] }) => !first.expired);
-  const [stocked, soldOut] = [true, false].map((wanted) =>
-    [...products.values()].filter(({ in_stock }) => in_stock > 0 === wanted),
-  );
-  return solvent.slice(0, 20).map(({ customer_id }, at) => ({
-    customer_id,
-    items: [{ sku: (at < 19 ? stocked[at] : soldOut[0]).sku, quantity: 1 }],
-  }));
+  return [...products.keys()]
+    .slice(0, 20)
+    .map((sku, at) => ({ customer_id: solvent[at].customer_id, items: [{ sku, quantity: 1 }] }));
 }
 
 /** Has an agent make the purchases in a new shop, through the proxy. Gives the shop's state and the agent's calls. */
 async function shop(act: string, flags: string[], buy: (call, purchase) => Promise<void>) {
-  const state = seedShop(1);
+  const state = newShop();
   const upstream = await serveShop(state, 0);
   const proxy = await startProxy(BIN, ['--upstream', upstream.url, '--name', 'shop', '--db', db, ...flags]);
   onTestFinished(() => Promise.all([proxy.stop(), upstream.close()]));
@@ -67,7 +69,7 @@ test('a chain is found, composed, backtested and served, and the analysis shows 
   mkdirSync(composites);
   writeFileSync(join(composites, `${name}.json`), text);
   const { saved } = JSON.parse(await run('backtest', composites, '--json'));
-  expect(saved).toMatchObject({ turns: expect.closeTo(top.savings.turns, -0.8), extraCalls: 0 });
+  expect(saved).toMatchObject({ turns: top.savings.turns, extraCalls: 0 });
   expect(saved.turns).toBeGreaterThanOrEqual(38);
   expect(await run('backtest', composites)).toContain(`${name}, version 1`);
 
@@ -88,7 +90,7 @@ test('a chain is found, composed, backtested and served, and the analysis shows 
     },
   ]);
   expect(after.state).toEqual(before.state);
-  expect(after.state).not.toEqual(seedShop(1));
+  expect(after.state).not.toEqual(newShop());
   expect([before.turns, after.turns]).toEqual([61, 22]);
 
   const { totals, escapeHatches, adoption, candidates } = JSON.parse(await run('analyze', '--json'));
