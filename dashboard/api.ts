@@ -6,6 +6,7 @@ import type { Store } from '../store/store.js';
 import { FILTER_KEYS, type Snapshot } from './api-types.js';
 import type { JobRunner } from './job-runner.js';
 import type { JobName, JobResults } from './jobs.js';
+import { OPENAPI } from './openapi/document.js';
 import { SnapshotCache } from './snapshot-cache.js';
 
 const MINUTE_MS = 60_000;
@@ -28,6 +29,7 @@ export function serveApi(app: FastifyInstance, store: Store, jobs: JobRunner): v
       api.addHook('onRequest', async (_request, reply) => {
         reply.header('cache-control', 'no-store');
       });
+      api.get('/openapi.json', async () => OPENAPI);
       api.get('/analysis', async (request) => snapshot('analysis', readFilter(request.query)));
       api.get('/inventory', async () => snapshot('inventory'));
     },

@@ -1,0 +1,30 @@
+import { FILTERS, listOf, NUMBER, object, type Paths, STRING, snapshotOf } from './parts.js';
+
+export const ANALYSIS_PATHS: Paths = {
+  '/api/analysis': {
+    get: {
+      operationId: 'getAnalysis',
+      summary: 'Candidates, savings and escape hatches',
+      parameters: FILTERS,
+      responses: snapshotOf(
+        'What `chainfold analyze --json` prints.',
+        object({
+          totals: object({ calls: NUMBER, turns: NUMBER, runs: NUMBER }),
+          candidates: listOf(object({ id: STRING, title: STRING, verdict: STRING, examples: listOf(STRING) })),
+          escapeHatches: listOf(object({ server: STRING, tool: STRING, calls: NUMBER, hits: NUMBER, rate: NUMBER })),
+          adoption: listOf(object({ tool: STRING })),
+        }),
+      ),
+    },
+  },
+  '/api/inventory': {
+    get: {
+      operationId: 'getInventory',
+      summary: 'The names to filter by',
+      responses: snapshotOf(
+        'The servers and clients of the whole database.',
+        object({ servers: listOf(STRING), clients: listOf(STRING) }),
+      ),
+    },
+  },
+};

@@ -1,0 +1,31 @@
+import { ANALYSIS_PATHS } from './analysis.js';
+import { answers, json, object, type Paths, STRING } from './parts.js';
+
+/** Every route under /api. A test holds this list against the routes that the server has. */
+const PATHS: Paths = {
+  ...ANALYSIS_PATHS,
+  '/api/openapi.json': {
+    get: {
+      operationId: 'getOpenApi',
+      summary: 'This document',
+      responses: answers('An OpenAPI 3.1 document.', object({ openapi: STRING })),
+    },
+  },
+};
+
+export const OPENAPI = {
+  openapi: '3.1.0',
+  info: { title: 'chainfold dashboard', version: '1' },
+  // The empty entry stands for loopback, where no token is needed unless one is set.
+  security: [{}, { token: [] }],
+  paths: PATHS,
+  components: {
+    securitySchemes: { token: { type: 'http', scheme: 'bearer' } },
+    responses: {
+      Failure: json(
+        '400 for bad input, 401 without the token, 403 for a refused Host or Origin, 404 for what is not there.',
+        object({ error: { type: 'string', description: 'The cause.' } }),
+      ),
+    },
+  },
+};
