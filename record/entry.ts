@@ -1,5 +1,6 @@
 import type { Call, Sizes } from './call.js';
 import type { Drop } from './drop.js';
+import type { KeptReport } from './kept-report.js';
 import type { ToolList } from './tool-list.js';
 
 /** A call as a log gives it: it has an id only if chainfold wrote the log, and may have only one of its counts. */
@@ -13,7 +14,11 @@ export interface CallEntry {
 }
 
 /** One thing that a log holds. */
-export type Entry = CallEntry | { kind: 'toolList'; list: ToolList } | { kind: 'drop'; drop: Drop };
+export type Entry =
+  | CallEntry
+  | { kind: 'toolList'; list: ToolList }
+  | { kind: 'drop'; drop: Drop }
+  | { kind: 'report'; report: KeptReport };
 
 /** The fields of a call that a record holds as plain strings. */
 export const TEXT_FIELDS = [

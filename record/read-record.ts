@@ -5,6 +5,7 @@ import { Fields } from './fields.js';
 import { argumentsText, mcpResult, type Payload } from './foreign-payloads.js';
 import { isObject, type Json, type JsonObject, parseJson, sortedJson } from './json.js';
 import { compactJson, rawMembers } from './json-spans.js';
+import { readKeptReport } from './kept-report.js';
 import type { ToolDefinition, ToolList } from './tool-list.js';
 import { UserError } from './user-error.js';
 
@@ -26,6 +27,8 @@ export function readRecord(text: string): Entry {
   const fields = new Fields(record);
   if (record.tool == null && record.kind === 'toolList') return { kind: 'toolList', list: toolList(fields, record) };
   if (record.tool == null && record.kind === 'drop') return { kind: 'drop', drop: drop(fields) };
+  if (record.tool == null && record.kind === 'report')
+    return { kind: 'report', report: readKeptReport(fields, record) };
   const source = compactJson(text);
   return { kind: 'call', call: call(fields, record, rawMembers(source)), source };
 }

@@ -2,6 +2,7 @@
 import type { Call } from './call.js';
 import type { Drop } from './drop.js';
 import { compactJson } from './json-spans.js';
+import type { KeptReport } from './kept-report.js';
 import type { ToolList } from './tool-list.js';
 
 function iso(time: number | undefined): string | undefined {
@@ -29,6 +30,15 @@ export function callLine(call: Call): string {
 export function toolListLine({ server, firstSeenAt, lastSeenAt, tools }: ToolList): string {
   const seen = { firstSeenAt: iso(firstSeenAt), lastSeenAt: iso(lastSeenAt) };
   return line(JSON.stringify({ kind: 'toolList', server, ...seen, tools }));
+}
+
+export function reportLine({ week, madeAt, summary, json, deliveries: all }: KeptReport): string {
+  const deliveries = Object.fromEntries(
+    all.map(({ destination, state, attempts, at, error }) => [destination, { state, attempts, at: iso(at), error }]),
+  );
+  return line(
+    JSON.stringify({ kind: 'report', week, madeAt: iso(madeAt), summary, deliveries, report: JSON.parse(json) }),
+  );
 }
 
 export function dropLine({ id, server, at, calls, reason }: Drop): string {

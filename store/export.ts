@@ -1,5 +1,5 @@
 import type { Filter } from '../record/filter.js';
-import { callLine, dropLine, toolListLine } from '../record/write-record.js';
+import { callLine, dropLine, reportLine, toolListLine } from '../record/write-record.js';
 import type { Store } from './store.js';
 
 /** What matches, as JSON Lines, a batch at a time: the calls in the order written, then tool lists and drops. */
@@ -7,4 +7,10 @@ export async function* exportRecords(store: Store, filter: Filter): AsyncGenerat
   for await (const calls of store.calls(filter)) yield calls.map(callLine).join('');
   yield* (await store.toolLists(filter)).map(toolListLine);
   yield* (await store.drops(filter)).map(dropLine);
+  // A report tells of every server and client, so it is no part of a selection.
+  if (Object.values(filter).some((value) => value !== undefined)) return;
+  for (const { week } of (await store.reports.list()).reverse()) {
+    const kept = await store.reports.get(week);
+    if (kept) yield reportLine(kept);
+  }
 }

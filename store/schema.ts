@@ -112,6 +112,29 @@ export const idempotencyKeys = sqliteTable(
   (table) => [index('idempotency_keys_expires_at').on(table.expiresAt)],
 );
 
+/** One report for each ISO week, as it was first made. */
+export const reports = sqliteTable('reports', {
+  week: text('week').primaryKey(),
+  madeAt: integer('made_at').notNull(),
+  summary: text('summary').notNull(),
+  json: text('json').notNull(),
+});
+
+/** One row for each report and destination. A process claims the row before it sends. */
+export const deliveries = sqliteTable(
+  'deliveries',
+  {
+    week: text('week').notNull(),
+    destination: text('destination').notNull(),
+    state: text('state').notNull(),
+    attempts: integer('attempts').notNull(),
+    at: integer('at').notNull(),
+    retryAt: integer('retry_at'),
+    error: text('error'),
+  },
+  (table) => [primaryKey({ columns: [table.week, table.destination] })],
+);
+
 /** Values that belong to the database itself. */
 export const settings = sqliteTable('settings', {
   name: text('name').primaryKey(),

@@ -9,6 +9,7 @@ import { callOf, rowOf } from './call-row.js';
 import type { Engine, Row } from './engine.js';
 import { IdempotencyKeys } from './idempotency.js';
 import * as queries from './queries.js';
+import { Reports } from './reports.js';
 import { Retention } from './retention/retention.js';
 import type { Activity, Store } from './store.js';
 
@@ -18,10 +19,12 @@ const HASH_KEY = 'hash_key';
 
 /** The store on any SQL engine. */
 export class SqlStore implements Store {
+  readonly reports: Reports;
   readonly retention: Retention;
   readonly idempotencyKeys: IdempotencyKeys;
 
   constructor(private readonly engine: Engine) {
+    this.reports = new Reports(engine);
     this.retention = new Retention(engine);
     this.idempotencyKeys = new IdempotencyKeys(engine);
   }

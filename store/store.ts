@@ -3,6 +3,7 @@ import type { Drop } from '../record/drop.js';
 import type { Filter } from '../record/filter.js';
 import type { ToolList } from '../record/tool-list.js';
 import type { IdempotencyKeys } from './idempotency.js';
+import type { Reports } from './reports.js';
 import type { Retention } from './retention/retention.js';
 
 /** What is stored for one server and one of its clients. */
@@ -16,6 +17,7 @@ export interface Activity {
 
 /** Asynchronous throughout, so that a database across a network can stand behind it. */
 export interface Store {
+  readonly reports: Reports;
   readonly retention: Retention;
   readonly idempotencyKeys: IdempotencyKeys;
   /** Writes all or none, in order, and gives the number that were new. */

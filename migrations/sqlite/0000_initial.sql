@@ -41,6 +41,17 @@ CREATE TABLE `calls` (
 --> statement-breakpoint
 CREATE UNIQUE INDEX `calls_id_unique` ON `calls` (`id`);--> statement-breakpoint
 CREATE INDEX `calls_started_at` ON `calls` (`started_at`);--> statement-breakpoint
+CREATE TABLE `deliveries` (
+	`week` text NOT NULL,
+	`destination` text NOT NULL,
+	`state` text NOT NULL,
+	`attempts` integer NOT NULL,
+	`at` integer NOT NULL,
+	`retry_at` integer,
+	`error` text,
+	PRIMARY KEY(`week`, `destination`)
+);
+--> statement-breakpoint
 CREATE TABLE `drops` (
 	`id` text PRIMARY KEY NOT NULL,
 	`stored_at` integer NOT NULL,
@@ -69,6 +80,13 @@ CREATE TABLE `removals` (
 	`oldest_call_at` real,
 	`newest_call_at` real,
 	PRIMARY KEY(`day`, `reason`, `server`)
+);
+--> statement-breakpoint
+CREATE TABLE `reports` (
+	`week` text PRIMARY KEY NOT NULL,
+	`made_at` integer NOT NULL,
+	`summary` text NOT NULL,
+	`json` text NOT NULL
 );
 --> statement-breakpoint
 CREATE TABLE `retention_limits` (

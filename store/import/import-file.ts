@@ -27,6 +27,7 @@ export interface FileSummary {
   waiting: number;
   toolLists: number;
   drops: number;
+  reports: number;
   badLines: number;
   /** The first bad lines, and any fault of the whole file, which has no `line`. */
   errors: { line?: number; cause: string }[];
@@ -41,7 +42,7 @@ export interface ImportOptions extends Pick<ReadOptions, 'server' | 'allTools' |
 }
 
 export function emptySummary(file: string): FileSummary {
-  const counts = { added: 0, duplicates: 0, builtIn: 0, waiting: 0, toolLists: 0, drops: 0, badLines: 0 };
+  const counts = { added: 0, duplicates: 0, builtIn: 0, waiting: 0, toolLists: 0, drops: 0, reports: 0, badLines: 0 };
   return { file, format: null, ...counts, errors: [] };
 }
 
@@ -99,12 +100,13 @@ async function write(
   onEntry: () => void,
 ): Promise<Omit<FileSummary, 'file' | 'format' | 'badLines' | 'errors'>> {
   const intake = new Intake(store, privacy);
-  const read = { call: 0, toolList: 0, drop: 0, fault: 0, builtIn: 0, waiting: 0 };
+  const read = { call: 0, toolList: 0, drop: 0, report: 0, fault: 0, builtIn: 0, waiting: 0 };
   for await (const entry of entries) {
     read[entry.kind]++;
     if (entry.kind === 'toolList') await store.addToolList(privacy.toolList(entry.list));
     else if (entry.kind === 'drop')
       await store.addDrop({ ...entry.drop, reason: privacy.masker.text(entry.drop.reason) });
+    else if (entry.kind === 'report') await store.reports.keepImported(entry.report);
     else if (entry.kind === 'call') {
       const { id, parent, payloads } = entry.call;
       const identity = id === undefined ? identities.take(entry) : { id: privacy.importedId(id, payloads) };
@@ -115,5 +117,13 @@ async function write(
   }
   await intake.flush();
   const { call, toolList: toolLists, drop: drops, builtIn, waiting } = read;
-  return { added: intake.added, duplicates: call - intake.added, builtIn, waiting, toolLists, drops };
+  return {
+    added: intake.added,
+    duplicates: call - intake.added,
+    builtIn,
+    waiting,
+    toolLists,
+    drops,
+    reports: read.report,
+  };
 }
