@@ -24,5 +24,6 @@ export const COMMANDS: Record<string, Entry> = {
   export: { summary: 'Write call records to standard output', load: () => import('./commands/export.js') },
   prune: { summary: 'Remove old calls, by age or by size', load: () => import('./commands/prune.js') },
   report: { summary: 'Write the weekly report', load: () => import('./commands/report.js') },
+  mcp: { summary: 'Offer the advice to a coding agent, as an MCP server', load: () => import('./commands/mcp.js') },
   demo: { summary: 'Simulate traffic to an example shop, then show it', load: () => import('./commands/demo.js') },
 };

@@ -1,0 +1,29 @@
+import { once } from 'node:events';
+import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
+import type { Command } from 'commander';
+import { loadConfig } from '../../config/load.js';
+import type { Locations } from '../../config/locations.js';
+import { libraryOf } from '../../dashboard/mcp/library.js';
+import { createMcpServer } from '../../dashboard/mcp/server.js';
+import { DEFAULT_PORT } from '../../dashboard/server.js';
+import { addFilterOptions, type FilterOptions, filterOf } from '../filter-options.js';
+import { withStore } from '../with-store.js';
+
+export function define(command: Command): void {
+  addFilterOptions(command)
+    .option('--dashboard-url <url>', 'where the links in results lead', `http://127.0.0.1:${DEFAULT_PORT}`)
+    .action(async (options: Locations & FilterOptions & { dashboardUrl: string }) => {
+      const filter = filterOf(options);
+      const config = await loadConfig(options);
+      await withStore(options, async (store) => {
+        const server = createMcpServer(
+          libraryOf(store, filter, config),
+          options.dashboardUrl,
+          command.parent?.version() ?? '',
+        );
+        await server.connect(new StdioServerTransport());
+        // Not at the end of the input: what was asked before it is still to be answered.
+        await once(process, 'beforeExit');
+      });
+    });
+}
