@@ -1,5 +1,6 @@
 import type { Binding, Step } from '../composite/steps.js';
 import type { Sizes } from '../record/call.js';
+import type { CandidateDecision, CriterionId } from '../record/decision.js';
 
 /** Everything that the views show. They compute nothing of their own. `null` always means unknown, never zero. */
 export interface Analysis {
@@ -14,7 +15,7 @@ export interface Analysis {
   weeks: WeekTotals[];
   /** Most tokens first. */
   tools: ToolTotals[];
-  /** Best first: by verdict, then by tokens saved. What is still to build comes before what has shipped. */
+  /** Best first: by verdict, then by tokens saved. What is still to build comes before what was shipped or dismissed. */
   candidates: Candidate[];
   /** The sum over the candidates still to compress. Each turn is credited to one candidate, so they add up. */
   savings: Amounts;
@@ -79,6 +80,8 @@ export interface Candidate {
   verdict: Verdict;
   /** The tool that was built for it. Its `savings` are then what primitives cost so far, and no advice. */
   shipped?: { tool: string };
+  /** What the team decided. A dismissed candidate keeps its verdict and figures, and is no advice. */
+  decision?: CandidateDecision;
   /** Why, in a sentence or two. */
   reason: string;
   /** All eight, always in the same order. */
@@ -129,17 +132,7 @@ export interface Observed {
   fingerprinted?: boolean;
 }
 
-export const CRITERIA = [
-  'stable',
-  'repeated',
-  'governance',
-  'partial-failure',
-  'evolving',
-  'user-branching',
-  'low-volume',
-  'diverse-consumers',
-] as const;
-export type CriterionId = (typeof CRITERIA)[number];
+export { CRITERIA, type CriterionId } from '../record/decision.js';
 
 export interface Check {
   id: CriterionId;
@@ -147,6 +140,8 @@ export interface Check {
   /** Whether the answer speaks for or against compressing. */
   outcome: 'for' | 'against' | 'neutral' | 'unknown';
   evidence: string;
+  /** The team's yes or no, where the outcome rests on that and not on traffic. */
+  answered?: boolean;
 }
 
 export interface Amounts {

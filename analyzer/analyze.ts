@@ -1,5 +1,6 @@
 import type { Config } from '../config/config.js';
 import type { CountedCall } from '../record/call.js';
+import type { Decisions } from '../record/decision.js';
 import type { Drop } from '../record/drop.js';
 import type { Removal } from '../record/removal.js';
 import type { ToolList } from '../record/tool-list.js';
@@ -34,6 +35,7 @@ export interface Recorded {
   removals?: readonly Removal[];
   /** Beside those of the config's `answers.shipped`, and over them. */
   links?: Links;
+  decisions?: Decisions['candidates'];
 }
 
 export interface Traffic {
@@ -82,7 +84,7 @@ export async function analyze(recorded: Recorded, config: Config): Promise<Analy
   const model = new ContextModel(runs, config.cost);
   const period = periodOf(runs);
   const calendar = new Calendar(period, config.timeZone);
-  const appraiser = new Appraiser(runs, model, calendar, recorded.toolLists, config);
+  const appraiser = new Appraiser(runs, model, calendar, recorded.toolLists, config, recorded.decisions);
   const ranked = rank(mine(operations, config.thresholds), new Portfolio(model, config.cost.cachedShare), appraiser);
   const sources = { operations, watcher, links, candidates: ranked, toolLists: recorded.toolLists };
   const { escapeHatches, adoption } = watchCompressed(sources, runs, model, calendar, config);

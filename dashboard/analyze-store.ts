@@ -5,6 +5,7 @@ import type { Config } from '../config/config.js';
 import type { CountedCall } from '../record/call.js';
 import type { Filter } from '../record/filter.js';
 import type { Store } from '../store/store.js';
+import { withDecisions } from './decided.js';
 
 /** Past this many calls, memory matters more than the last tenth of speed. */
 const MANY_CALLS = 300_000;
@@ -20,8 +21,9 @@ export async function* withTightHeap(batches: AsyncIterable<CountedCall[]>): Asy
 }
 
 /** Where the store meets the analyzer, for every view. */
-export async function analyzeStore(store: Store, filter: Filter, config: Config): Promise<Analysis> {
+export async function analyzeStore(store: Store, filter: Filter, given: Config): Promise<Analysis> {
   const [toolLists, drops] = await Promise.all([store.toolLists(filter), store.drops(filter)]);
   const removals = await store.retention.removals(filter);
-  return analyze({ calls: withTightHeap(store.calls(filter)), toolLists, drops, removals }, config);
+  const { config, team } = await withDecisions(store, given);
+  return analyze({ calls: withTightHeap(store.calls(filter)), toolLists, drops, removals, ...team }, config);
 }

@@ -6,10 +6,12 @@ import type { Filter } from '../record/filter.js';
 import { loadTokenCounter } from '../record/tokens.js';
 import type { Store } from '../store/store.js';
 import { withTightHeap } from './analyze-store.js';
+import { withDecisions } from './decided.js';
 
 /** Where the store meets the audit, for every view. */
-export async function auditStore(store: Store, filter: Filter, config: Config): Promise<Audit> {
+export async function auditStore(store: Store, filter: Filter, given: Config): Promise<Audit> {
   const [lists, counter] = await Promise.all([store.toolLists(), loadTokenCounter()]);
+  const { config } = await withDecisions(store, given);
   const toolLists = lists.filter(({ firstSeenAt = 0 }) => firstSeenAt < (filter.until ?? Infinity));
   const traffic = await gatherTraffic({ calls: withTightHeap(store.calls(filter)), toolLists }, config);
   return audit({ toolLists, traffic, only: filter.server, since: filter.since, countTokens: counter.text }, config);

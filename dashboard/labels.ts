@@ -1,6 +1,6 @@
 /** The words that the pages and the report share. Safe to load in a browser. */
 
-import { isToBuild } from '../analyzer/adoption/shipped.js';
+import { isToBuild, statusOf } from '../analyzer/adoption/shipped.js';
 import type { Analysis, Candidate, Check, CriterionId, EscapeHatch, Savings, Verdict } from '../analyzer/analysis.js';
 import { duration, money } from '../analyzer/wording.js';
 
@@ -14,8 +14,12 @@ const VERDICTS: Record<Verdict, string> = {
   'keep-composable': 'Keep composable',
 };
 
-export function verdictOf({ verdict, shipped }: Pick<Candidate, 'verdict' | 'shipped'>): string {
-  return shipped ? 'Shipped' : VERDICTS[verdict];
+export const STATUSES = { planned: 'Planned', shipped: 'Shipped', dismissed: 'Dismissed' };
+
+export function verdictOf(candidate: Pick<Candidate, 'verdict' | 'shipped' | 'decision'>): string {
+  const status = statusOf(candidate);
+  if (status === 'planned') return `${VERDICTS[candidate.verdict]}, planned`;
+  return status ? STATUSES[status] : VERDICTS[candidate.verdict];
 }
 
 export const OUTCOMES: Record<Check['outcome'], { mark: string; label: string }> = {

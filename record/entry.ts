@@ -1,4 +1,5 @@
 import type { Call, Sizes } from './call.js';
+import type { Decision } from './decision.js';
 import type { Drop } from './drop.js';
 import type { KeptReport } from './kept-report.js';
 import type { ToolList } from './tool-list.js';
@@ -18,6 +19,7 @@ export type Entry =
   | CallEntry
   | { kind: 'toolList'; list: ToolList }
   | { kind: 'drop'; drop: Drop }
+  | { kind: 'decision'; decision: Decision }
   | { kind: 'report'; report: KeptReport };
 
 /** The fields of a call that a record holds as plain strings. */

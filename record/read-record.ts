@@ -1,4 +1,5 @@
 import { type Call, PAYLOAD_FORMS, STATUSES, type Status, UNKNOWN_SERVER } from './call.js';
+import type { Decision } from './decision.js';
 import type { Drop } from './drop.js';
 import { type Entry, type LoggedCall, TEXT_FIELDS } from './entry.js';
 import { Fields } from './fields.js';
@@ -6,6 +7,7 @@ import { argumentsText, mcpResult, type Payload } from './foreign-payloads.js';
 import { isObject, type Json, type JsonObject, parseJson, sortedJson } from './json.js';
 import { compactJson, rawMembers } from './json-spans.js';
 import { readKeptReport } from './kept-report.js';
+import { parseCandidateDecision, parseCandidateId, parseCostAssumptions } from './parse-decision.js';
 import type { ToolDefinition, ToolList } from './tool-list.js';
 import { UserError } from './user-error.js';
 
@@ -29,6 +31,8 @@ export function readRecord(text: string): Entry {
   if (record.tool == null && record.kind === 'drop') return { kind: 'drop', drop: drop(fields) };
   if (record.tool == null && record.kind === 'report')
     return { kind: 'report', report: readKeptReport(fields, record) };
+  if (record.tool == null && record.kind === 'decision')
+    return { kind: 'decision', decision: decision(fields, record) };
   const source = compactJson(text);
   return { kind: 'call', call: call(fields, record, rawMembers(source)), source };
 }
@@ -132,4 +136,12 @@ function drop(fields: Fields): Drop {
     calls: fields.count('calls') ?? fields.missing('calls'),
     reason: fields.text('reason') ?? '',
   };
+}
+
+function decision(fields: Fields, { candidate, value }: JsonObject): Decision {
+  const at = fields.time('at') ?? fields.missing('at');
+  if (value == null) fields.missing('value');
+  return candidate == null
+    ? { at, value: parseCostAssumptions(value) }
+    : { at, candidate: parseCandidateId(candidate), value: parseCandidateDecision(value) };
 }

@@ -1,5 +1,7 @@
 // Each function gives one line of docs/records.md, with its line end.
+
 import type { Call } from './call.js';
+import type { Decision } from './decision.js';
 import type { Drop } from './drop.js';
 import { compactJson } from './json-spans.js';
 import type { KeptReport } from './kept-report.js';
@@ -43,4 +45,8 @@ export function reportLine({ week, madeAt, summary, json, deliveries: all }: Kep
 
 export function dropLine({ id, server, at, calls, reason }: Drop): string {
   return line(JSON.stringify({ kind: 'drop', server, at: iso(at), calls, reason, chainfoldId: id }));
+}
+
+export function decisionLine({ candidate, at, value }: Decision): string {
+  return line(JSON.stringify({ kind: 'decision', candidate, at: iso(at), value }));
 }

@@ -2,7 +2,7 @@
 import { and, type Column, eq, gt, gte, lt, lte, type SQL, sql, type Table } from 'drizzle-orm';
 import type { Filter } from '../record/filter.js';
 import { CALL_COLUMNS } from './call-row.js';
-import { calls, drops, removals, settings, toolLists } from './schema.js';
+import { calls, decisions, drops, removals, settings, toolLists } from './schema.js';
 
 export function list(parts: (SQL | Column)[]): SQL {
   return sql.join(parts, sql`, `);
@@ -66,7 +66,8 @@ export const ACTIVITY = sql`select ${list([calls.server, calls.client])}, count(
 /** None of these reads through the calls. */
 export const REVISION = sql`select (select min(${calls.seq}) from ${calls}), (select max(${calls.seq}) from ${calls}),
   (select sum(${removals.calls}) from ${removals}), (select max(${drops.storedAt}) from ${drops}),
-  (select count(*) from ${drops}), count(*), max(${toolLists.seq}), sum(${toolLists.firstSeenAt}),
+  (select count(*) from ${drops}), (select sum(${decisions.at}) from ${decisions}),
+  count(*), max(${toolLists.seq}), sum(${toolLists.firstSeenAt}),
   sum(${toolLists.lastSeenAt}) from ${toolLists}`;
 
 /** The first and last `seq` that can match, from the index alone: a week's report does not read a year's calls. */

@@ -135,6 +135,14 @@ export const deliveries = sqliteTable(
   (table) => [primaryKey({ columns: [table.week, table.destination] })],
 );
 
+/** What the team has decided. No row is ever removed: a decision is taken back with an empty one. */
+export const decisions = sqliteTable('decisions', {
+  /** A candidate's id, or empty for the cost assumptions. */
+  candidate: text('candidate').primaryKey(),
+  at: integer('at').notNull(),
+  value: text('value').notNull(),
+});
+
 /** Values that belong to the database itself. */
 export const settings = sqliteTable('settings', {
   name: text('name').primaryKey(),

@@ -6,6 +6,7 @@ import { sortedJson } from '../record/json.js';
 import { loadTokenCounter } from '../record/tokens.js';
 import type { ToolDefinition, ToolList } from '../record/tool-list.js';
 import { callOf, rowOf } from './call-row.js';
+import { DecisionLog } from './decisions.js';
 import type { Engine, Row } from './engine.js';
 import { IdempotencyKeys } from './idempotency.js';
 import * as queries from './queries.js';
@@ -21,11 +22,13 @@ const HASH_KEY = 'hash_key';
 export class SqlStore implements Store {
   readonly reports: Reports;
   readonly retention: Retention;
+  readonly decisions: DecisionLog;
   readonly idempotencyKeys: IdempotencyKeys;
 
   constructor(private readonly engine: Engine) {
     this.reports = new Reports(engine);
     this.retention = new Retention(engine);
+    this.decisions = new DecisionLog(engine);
     this.idempotencyKeys = new IdempotencyKeys(engine);
   }
 

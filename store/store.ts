@@ -2,6 +2,7 @@ import type { Call, CountedCall } from '../record/call.js';
 import type { Drop } from '../record/drop.js';
 import type { Filter } from '../record/filter.js';
 import type { ToolList } from '../record/tool-list.js';
+import type { DecisionLog } from './decisions.js';
 import type { IdempotencyKeys } from './idempotency.js';
 import type { Reports } from './reports.js';
 import type { Retention } from './retention/retention.js';
@@ -19,6 +20,7 @@ export interface Activity {
 export interface Store {
   readonly reports: Reports;
   readonly retention: Retention;
+  readonly decisions: DecisionLog;
   readonly idempotencyKeys: IdempotencyKeys;
   /** Writes all or none, in order, and gives the number that were new. */
   addCalls(calls: readonly Call[], origin?: 'recorded' | 'imported'): Promise<number>;
@@ -34,7 +36,7 @@ export interface Store {
   drops(filter?: Filter): Promise<Drop[]>;
   /** One row for each server and client, in no order. Reads no payloads. */
   activity(): Promise<Activity[]>;
-  /** Cheap, and different whenever calls, tool lists or drops were added or removed. */
+  /** Cheap, and different whenever calls, tool lists or drops were added or removed, or a decision was made. */
   revision(): Promise<string>;
   /** This database's own random key for keyed hashes. Every process that opens it gets the same one. */
   hashKey(): Promise<Uint8Array>;

@@ -1,4 +1,5 @@
 import type { Config } from '../../config/config.js';
+import type { Decisions } from '../../record/decision.js';
 import type { ToolList } from '../../record/tool-list.js';
 import type { Candidate, Savings } from '../analysis.js';
 import { countRuns } from '../chains/occurrences.js';
@@ -54,6 +55,7 @@ export class Appraiser {
     private readonly calendar: Calendar,
     private readonly toolLists: readonly ToolList[],
     private readonly config: Config,
+    private readonly decisions: Decisions['candidates'] = {},
   ) {
     this.servers = serverUses(runs, model, config.cost.cachedShare);
   }
@@ -102,6 +104,7 @@ export class Appraiser {
       pays,
       toolLists,
       config,
+      answers: this.decisions[id]?.answers,
     });
   }
 
@@ -120,6 +123,7 @@ export class Appraiser {
       runs: runs.length,
       occurrences: occurrences.length,
       verdict: judgement.verdict,
+      ...(this.decisions[id] && { decision: this.decisions[id] }),
       reason: judgement.reason,
       checklist: judgement.checklist,
       savings,

@@ -1,4 +1,5 @@
 import type { Config } from '../../config/config.js';
+import type { CandidateDecision } from '../../record/decision.js';
 import type { ToolList } from '../../record/tool-list.js';
 import type { Check, CriterionId, Savings } from '../analysis.js';
 import type { Chain, Occurrence, PatternStep } from '../chains/pattern.js';
@@ -24,6 +25,7 @@ export interface Evidence extends Chain {
   pays: boolean;
   toolLists: readonly ToolList[];
   config: Config;
+  answers?: CandidateDecision['answers'];
 }
 
 export type Answer = Pick<Check, 'outcome' | 'evidence'>;

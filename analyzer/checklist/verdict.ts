@@ -3,6 +3,7 @@ import { supportOf } from '../chains/mine.js';
 import { type Occurrence, type Pattern, type PatternStep, rootOf } from '../chains/pattern.js';
 import { chanceOfEqual, shareOf, spread } from '../statistics.js';
 import { compact, counted, percent } from '../wording.js';
+import { withAnswer } from './answered.js';
 import type { Evidence } from './criterion.js';
 import { diverseConsumers } from './diverse-consumers.js';
 import { evolving } from './evolving.js';
@@ -35,7 +36,9 @@ export type Judgement = Pick<Candidate, 'checklist' | 'verdict' | 'reason'>;
 
 /** What is unknown never blocks a verdict. */
 export function judge(evidence: Evidence): Judgement {
-  const checklist = CHECKLIST.map(({ id, question, answer }): Check => ({ id, question, ...answer(evidence) }));
+  const checklist = CHECKLIST.map(
+    ({ id, question, answer }): Check => withAnswer({ id, question, ...answer(evidence) }, evidence.answers),
+  );
   return { checklist, ...decide(evidence, new Map(checklist.map((check) => [check.id, check]))) };
 }
 
@@ -57,6 +60,8 @@ function decide(
   checks: Map<CriterionId, Check>,
 ): Omit<Judgement, 'checklist'> {
   if (pattern.obstacle) return { verdict: 'keep-composable', reason: pattern.obstacle.reason };
+  if (checks.get('user-branching')?.answered)
+    return { verdict: 'keep-composable', reason: 'The team answered that a person decides midway.' };
   if (savings.turns <= 0)
     return {
       verdict: 'keep-composable',
@@ -89,6 +94,8 @@ function decide(
     const check = checks.get(id);
     if (check?.outcome === 'against') return { verdict: 'watch', reason: `${why} ${check.evidence}` };
   }
+  if (checks.get('stable')?.answered === false)
+    return { verdict: 'watch', reason: 'The team answered that the workflow has not stayed the same.' };
   const why =
     (pattern.loop && LOOP_REASONS[pattern.loop]) ??
     'Every argument is known at the start or follows from an earlier result';

@@ -21,7 +21,7 @@ function bundledPrice(model: string): Price | undefined {
   return { input, cachedInput, output: priced({ output_tokens: PROBE_TOKENS }) ?? input };
 }
 
-function knownPrice(model: string, { prices }: Config['cost']): Price | undefined {
+export function knownPrice(model: string, { prices }: Config['cost']): Price | undefined {
   const own = Object.hasOwn(prices, model) ? prices[model] : undefined;
   if (own) return { ...own, cachedInput: own.cachedInput ?? own.input };
   // Routers put the provider first: `openai/gpt-5`.

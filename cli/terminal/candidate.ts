@@ -1,3 +1,4 @@
+import { statusOf } from '../../analyzer/adoption/shipped.js';
 import type { Candidate, Check, Savings, Verdict } from '../../analyzer/analysis.js';
 import { compact, count, counted, duration, money, percent } from '../../analyzer/wording.js';
 import { describeBinding, describeStep } from '../../composite/describe.js';
@@ -22,11 +23,15 @@ export function describeAmounts({
   return `${counted(turns, 'turn')}, ${compact(tokens)} tokens, ${money(usd)}${time}`;
 }
 
-export function addHeadline(page: Page, label: string, { id, title, verdict, shipped }: Candidate): void {
-  page.add(`${label}${shipped ? 'SHIPPED' : verdict.toUpperCase()}  `, `${title}  [${id}]`, {
-    label: shipped ? 'cyan' : VERDICT_COLOURS[verdict],
+export function addHeadline(page: Page, label: string, candidate: Candidate): void {
+  const { id, title, verdict, decision } = candidate;
+  const status = statusOf(candidate);
+  const word = status === 'planned' ? `${verdict}, planned` : (status ?? verdict);
+  page.add(`${label}${word.toUpperCase()}  `, `${title}  [${id}]`, {
+    label: status === 'shipped' ? 'cyan' : status === 'dismissed' ? 'dim' : VERDICT_COLOURS[verdict],
     text: 'bold',
   });
+  if (decision?.note) page.add(`${' '.repeat(label.length)}Note: `, decision.note.replace(/\s+/g, ' '));
 }
 
 export function addSavings(page: Page, indent: string, { savings, verdict, shipped }: Candidate): void {

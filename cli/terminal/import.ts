@@ -2,7 +2,17 @@ import { count, counted } from '../../analyzer/wording.js';
 import type { FileSummary } from '../../store/import/import-file.js';
 import { STANDARD_INPUT } from '../../store/import/source.js';
 
-const COUNTS = ['added', 'duplicates', 'builtIn', 'waiting', 'toolLists', 'drops', 'reports', 'badLines'] as const;
+const COUNTS = [
+  'added',
+  'duplicates',
+  'builtIn',
+  'waiting',
+  'toolLists',
+  'drops',
+  'decisions',
+  'reports',
+  'badLines',
+] as const;
 
 type Totals = Record<(typeof COUNTS)[number], number>;
 
@@ -33,7 +43,17 @@ export function folderLine(folder: string, files: FileSummary[], skipped: number
   return `${nameOf(folder)}: ${counted(logs, 'file')} read${rest}; ${outcome(totals(files))}\n`;
 }
 
-function outcome({ added, duplicates, builtIn, waiting, toolLists, drops, reports, badLines }: Totals): string {
+function outcome({
+  added,
+  duplicates,
+  builtIn,
+  waiting,
+  toolLists,
+  drops,
+  decisions,
+  reports,
+  badLines,
+}: Totals): string {
   const parts = [
     `${counted(added, 'call')} added`,
     duplicates && `${count(duplicates)} already stored`,
@@ -42,6 +62,7 @@ function outcome({ added, duplicates, builtIn, waiting, toolLists, drops, report
     toolLists && `${counted(toolLists, 'tool list')} read`,
     drops && `${counted(drops, 'drop')} read`,
     reports && `${counted(reports, 'report')} read`,
+    decisions && `${counted(decisions, 'decision')} read`,
     badLines && `${counted(badLines, 'bad line')} skipped`,
   ];
   return parts.filter(Boolean).join(', ');

@@ -27,7 +27,7 @@ export function renderRanking(analysis: Analysis, top: number): string {
   const advice =
     advised > 0
       ? `Compressing ${counted(advised, 'chain')} would save ${describeAmounts(savings)}.`
-      : `No ${candidates.some(({ shipped }) => shipped) ? 'further ' : ''}chain is worth compressing yet.`;
+      : `No ${candidates.some((each) => each.shipped || each.verdict === 'compress') ? 'further ' : ''}chain is worth compressing yet.`;
   page.add('', advice, { text: 'bold' });
 
   for (const [at, candidate] of candidates.slice(0, top).entries()) addCandidate(page, candidate, at);
@@ -53,7 +53,8 @@ function addCandidate(page: Page, candidate: Candidate, at: number): void {
   page.blank();
   addHeadline(page, `${at + 1}.`.padEnd(INDENT.length), candidate);
   addSavings(page, INDENT, candidate);
-  if (!candidate.shipped && (at === 0 || (at < IN_FULL && verdict === 'compress'))) {
+  const settled = candidate.shipped || candidate.decision?.status === 'dismissed';
+  if (!settled && (at === 0 || (at < IN_FULL && verdict === 'compress'))) {
     page.add(INDENT, reason);
     addSteps(page, `${INDENT}  `, candidate, false);
     addChecklist(page, INDENT, candidate);

@@ -62,7 +62,23 @@ function describeWeek(week: string, evidence: Evidence, { filter, now }: ReportR
       occurrences: weekly(trend, (row) => row.occurrences),
       tokens: weekly(trend, (row) => row.tokens),
     };
-    return { id, title, servers, runs, occurrences, verdict, shipped, reason, checklist, savings, weekly: figures };
+    // A note is free text and may quote recorded values, so it stays behind.
+    const status = candidate.decision?.status;
+    const decision = status && { status };
+    return {
+      id,
+      title,
+      servers,
+      runs,
+      occurrences,
+      verdict,
+      shipped,
+      decision,
+      reason,
+      checklist,
+      savings,
+      weekly: figures,
+    };
   }
 
   const chosen = toCompress(analysis);

@@ -4,6 +4,7 @@ import type { Config } from '../../config/config.js';
 import type { CountedCall } from '../../record/call.js';
 import type { Filter } from '../../record/filter.js';
 import type { Store } from '../../store/store.js';
+import { withDecisions } from '../decided.js';
 
 export interface Evidence {
   analysis: Analysis;
@@ -24,6 +25,7 @@ export async function evidenceBefore(end: number, store: Store, filter: Filter, 
   }
   const toolLists = (await store.toolLists(filter)).filter(({ firstSeenAt }) => inTime(firstSeenAt));
   const drops = (await store.drops(filter)).filter(({ at }) => inTime(at));
-  const analysis = await analyze({ calls: calls(), toolLists, drops }, config);
+  const decided = await withDecisions(store, config);
+  const analysis = await analyze({ calls: calls(), toolLists, drops, ...decided.team }, decided.config);
   return { analysis, laterCalls };
 }

@@ -7,7 +7,7 @@ import type { Report, ReportedCandidate, Weekly } from './report.js';
 /** The chains to build next. Without any, the best one is shown all the same, so that the reader sees what it lacks. */
 export function actions({ candidates, actions: ids }: Report): string[] {
   const chosen = candidates.filter(({ id }) => ids.includes(id));
-  const best = candidates.find(({ shipped }) => !shipped);
+  const best = candidates.find(({ shipped, decision }) => !shipped && decision?.status !== 'dismissed');
   const heading = '## What to build next';
   if (!best && candidates.length > 0) return [heading, 'Nothing more to compress: every chain has its tool.'];
   if (!best) return [heading, 'Nothing to compress yet: no chain recurs in enough runs.'];

@@ -68,10 +68,10 @@ function ranking(report: Report): string[] {
   const dated = hasRecentCalls(report);
   const rows = candidates
     .slice(0, RANKED)
-    .map(({ title, verdict, shipped, reason, occurrences, weekly, savings: saved }, index) => [
+    .map(({ title, verdict, shipped, decision, reason, occurrences, weekly, savings: saved }, index) => [
       String(index + 1),
       text(title),
-      verdictOf({ verdict, shipped }),
+      verdictOf({ verdict, shipped, decision }),
       count(occurrences),
       ...(dated ? [known(weekly.occurrences.thisWeek), signed(weekly.occurrences.change)] : []),
       savesNothing(saved) ? 'none' : `${compact(saved.tokens)} tokens, ${money(saved.usd)} (${saved.basis})`,

@@ -36,7 +36,7 @@ export interface Weekly {
 }
 
 export interface ReportedCandidate
-  extends Pick<Candidate, 'id' | 'title' | 'servers' | 'runs' | 'occurrences' | 'shipped'> {
+  extends Pick<Candidate, 'id' | 'title' | 'servers' | 'runs' | 'occurrences' | 'shipped' | 'decision'> {
   verdict: Verdict;
   reason: string;
   checklist: Check[];

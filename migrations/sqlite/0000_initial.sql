@@ -41,6 +41,12 @@ CREATE TABLE `calls` (
 --> statement-breakpoint
 CREATE UNIQUE INDEX `calls_id_unique` ON `calls` (`id`);--> statement-breakpoint
 CREATE INDEX `calls_started_at` ON `calls` (`started_at`);--> statement-breakpoint
+CREATE TABLE `decisions` (
+	`candidate` text PRIMARY KEY NOT NULL,
+	`at` integer NOT NULL,
+	`value` text NOT NULL
+);
+--> statement-breakpoint
 CREATE TABLE `deliveries` (
 	`week` text NOT NULL,
 	`destination` text NOT NULL,

@@ -2,6 +2,7 @@ import { hash } from 'node:crypto';
 import { Privacy } from '../../record/privacy/privacy.js';
 import { PRIVACY_DEFAULTS, type PrivacySettings } from '../../record/privacy/settings.js';
 import { UserError } from '../../record/user-error.js';
+import { withMaskedNote } from '../decisions.js';
 import type { Store } from '../store.js';
 import { entriesOf, formatOf, UnknownFormat } from './entries.js';
 import type { Fault, Found, ReadOptions } from './format.js';
@@ -27,6 +28,7 @@ export interface FileSummary {
   waiting: number;
   toolLists: number;
   drops: number;
+  decisions: number;
   reports: number;
   badLines: number;
   /** The first bad lines, and any fault of the whole file, which has no `line`. */
@@ -42,7 +44,17 @@ export interface ImportOptions extends Pick<ReadOptions, 'server' | 'allTools' |
 }
 
 export function emptySummary(file: string): FileSummary {
-  const counts = { added: 0, duplicates: 0, builtIn: 0, waiting: 0, toolLists: 0, drops: 0, reports: 0, badLines: 0 };
+  const counts = {
+    added: 0,
+    duplicates: 0,
+    builtIn: 0,
+    waiting: 0,
+    toolLists: 0,
+    drops: 0,
+    decisions: 0,
+    reports: 0,
+    badLines: 0,
+  };
   return { file, format: null, ...counts, errors: [] };
 }
 
@@ -100,13 +112,14 @@ async function write(
   onEntry: () => void,
 ): Promise<Omit<FileSummary, 'file' | 'format' | 'badLines' | 'errors'>> {
   const intake = new Intake(store, privacy);
-  const read = { call: 0, toolList: 0, drop: 0, report: 0, fault: 0, builtIn: 0, waiting: 0 };
+  const read = { call: 0, toolList: 0, drop: 0, decision: 0, report: 0, fault: 0, builtIn: 0, waiting: 0 };
   for await (const entry of entries) {
     read[entry.kind]++;
     if (entry.kind === 'toolList') await store.addToolList(privacy.toolList(entry.list));
     else if (entry.kind === 'drop')
       await store.addDrop({ ...entry.drop, reason: privacy.masker.text(entry.drop.reason) });
     else if (entry.kind === 'report') await store.reports.keepImported(entry.report);
+    else if (entry.kind === 'decision') await store.decisions.merge(withMaskedNote(entry.decision, privacy));
     else if (entry.kind === 'call') {
       const { id, parent, payloads } = entry.call;
       const identity = id === undefined ? identities.take(entry) : { id: privacy.importedId(id, payloads) };
@@ -116,7 +129,7 @@ async function write(
     onEntry();
   }
   await intake.flush();
-  const { call, toolList: toolLists, drop: drops, builtIn, waiting } = read;
+  const { call, toolList: toolLists, drop: drops, decision: decisions, builtIn, waiting } = read;
   return {
     added: intake.added,
     duplicates: call - intake.added,
@@ -124,6 +137,7 @@ async function write(
     waiting,
     toolLists,
     drops,
+    decisions,
     reports: read.report,
   };
 }
