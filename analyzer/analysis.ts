@@ -1,6 +1,7 @@
 import type { Binding, Step } from '../composite/steps.js';
 import type { Sizes } from '../record/call.js';
 import type { CandidateDecision, CriterionId } from '../record/decision.js';
+import type { Spending } from './spending/result.js';
 
 /** Everything that the views show. They compute nothing of their own. `null` always means unknown, never zero. */
 export interface Analysis {
@@ -15,6 +16,11 @@ export interface Analysis {
   weeks: WeekTotals[];
   /** Most tokens first. */
   tools: ToolTotals[];
+  servers: (CallTotals & { server: string })[];
+  /** Null stands for the calls that name no client. */
+  clients: (CallTotals & { client: string | null })[];
+  /** Tokens and their cost, in all and over time. */
+  spending: Spending;
   /** Best first: by verdict, then by tokens saved. What is still to build comes before what was shipped or dismissed. */
   candidates: Candidate[];
   /** The sum over the candidates still to compress. Each turn is credited to one candidate, so they add up. */
@@ -58,12 +64,17 @@ export interface ModelFigures {
   price: { input: number; cachedInput: number; output: number };
 }
 
-export interface ToolTotals {
-  server: string;
-  tool: string;
+export interface CallTotals {
   calls: number;
   errors: number;
   tokens: Sizes;
+  /** In whole milliseconds, by nearest rank, over the `calls` that have a duration. Null if none has. */
+  latency: { calls: number; medianMs: number; p95Ms: number } | null;
+}
+
+export interface ToolTotals extends CallTotals {
+  server: string;
+  tool: string;
 }
 
 export type Verdict = 'compress' | 'watch' | 'keep-composable';

@@ -23,8 +23,9 @@ import { gather } from './runs/gather.js';
 import { rebuildRuns } from './runs/rebuild.js';
 import type { Operation, Run, Traced } from './runs/run.js';
 import { assignTurns } from './runs/turns.js';
+import { spendingOf } from './spending/spending.js';
 import { sum, tally } from './statistics.js';
-import { overallTotals, periodOf, toolTotals, weekTotals } from './totals.js';
+import { clientTotals, overallTotals, periodOf, serverTotals, toolTotals, weekTotals } from './totals.js';
 import { Calendar, DAY_MS } from './weeks.js';
 
 export interface Recorded {
@@ -106,6 +107,9 @@ export async function analyze(recorded: Recorded, config: Config): Promise<Analy
     runsIdentifiedBy: Object.fromEntries(tally(runs.map((run) => run.basis))),
     weeks: weekTotals(runs, calendar),
     tools,
+    servers: serverTotals(operations),
+    clients: clientTotals(runs),
+    spending: spendingOf(runs, period, recorded.toolLists, model, config),
     candidates,
     savings: totalSavings(candidates),
     escapeHatches,

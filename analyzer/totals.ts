@@ -1,6 +1,6 @@
-import type { Analysis, ToolTotals, WeekTotals } from './analysis.js';
-import { type Operation, type Run, timeOf, turnOf } from './runs/run.js';
-import { countOf, groupBy, sum } from './statistics.js';
+import type { Analysis, CallTotals, ToolTotals, WeekTotals } from './analysis.js';
+import { type Operation, type Run, type Traced, timeOf, turnOf } from './runs/run.js';
+import { groupBy, sum } from './statistics.js';
 import type { Calendar } from './weeks.js';
 
 /** The first and last timed call, in milliseconds since the epoch. */
@@ -16,18 +16,47 @@ export function periodOf(runs: readonly Run[]): { from: number; to: number } | u
   return from <= to ? { from, to } : undefined;
 }
 
+function callTotals(holders: readonly { calls: readonly Traced[] }[]): CallTotals {
+  const calls = sum(holders, (holder) => holder.calls.length);
+  const tokens = { arguments: 0, result: 0 };
+  const durations = new Uint32Array(calls);
+  let timed = 0;
+  let errors = 0;
+  for (const holder of holders) {
+    for (const call of holder.calls) {
+      tokens.arguments += call.argumentTokens;
+      tokens.result += call.resultTokens;
+      if (call.failed) errors++;
+      if (call.duration !== undefined) durations[timed++] = Math.max(0, Math.min(call.duration, 2 ** 32 - 1));
+    }
+  }
+  const sorted = durations.subarray(0, timed).sort();
+  const atRank = (percentile: number): number => sorted[Math.ceil((timed * percentile) / 100) - 1] as number;
+  const latency = timed > 0 ? { calls: timed, medianMs: atRank(50), p95Ms: atRank(95) } : null;
+  return { calls, errors, tokens, latency };
+}
+
+function mostTokensFirst(a: CallTotals, b: CallTotals): number {
+  return b.tokens.arguments + b.tokens.result - a.tokens.arguments - a.tokens.result;
+}
+
 export function toolTotals(operations: readonly Operation[]): ToolTotals[] {
   const byTool = groupBy(operations, ({ server, tool }) => `${server}\n${tool}`);
   const tools = [...byTool.values()].map((own): ToolTotals => {
     const { server, tool } = own[0] as Operation;
-    const calls = own.flatMap((operation) => operation.calls);
-    const tokens = {
-      arguments: sum(calls, (call) => call.argumentTokens),
-      result: sum(calls, (call) => call.resultTokens),
-    };
-    return { server, tool, calls: calls.length, errors: countOf(calls, (call) => call.failed), tokens };
+    return { server, tool, ...callTotals(own) };
   });
-  return tools.sort((a, b) => b.tokens.arguments + b.tokens.result - a.tokens.arguments - a.tokens.result);
+  return tools.sort(mostTokensFirst);
+}
+
+export function serverTotals(operations: readonly Operation[]): Analysis['servers'] {
+  const byServer = groupBy(operations, ({ server }) => server);
+  return [...byServer].map(([server, own]) => ({ server, ...callTotals(own) })).sort(mostTokensFirst);
+}
+
+export function clientTotals(runs: readonly Run[]): Analysis['clients'] {
+  const byClient = groupBy(runs, ({ client }) => client ?? null);
+  return [...byClient].map(([client, own]) => ({ client, ...callTotals(own) })).sort(mostTokensFirst);
 }
 
 export function overallTotals(runs: readonly Run[], tools: readonly ToolTotals[]): Analysis['totals'] {

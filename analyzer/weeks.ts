@@ -6,7 +6,7 @@ const WEEK_MS = 7 * DAY_MS;
 const clocks = new Map<string, Intl.DateTimeFormat>();
 
 /** What the zone's clocks show at an instant, as if that were UTC. */
-function wallClock(ms: number, timeZone: string): number {
+export function wallClock(ms: number, timeZone: string): number {
   if (timeZone === 'UTC') return ms;
   const clock = clocks.get(timeZone) ?? new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
   clocks.set(timeZone, clock);
@@ -15,7 +15,7 @@ function wallClock(ms: number, timeZone: string): number {
 }
 
 /** The first instant at which the zone's clocks have reached a midnight, which a clock change may skip or repeat. */
-function instantOf(midnight: number, timeZone: string): number {
+export function instantOf(midnight: number, timeZone: string): number {
   const guesses = [-DAY_MS, DAY_MS].map(
     (shift) => midnight - (wallClock(midnight + shift, timeZone) - midnight - shift),
   );
