@@ -47,6 +47,13 @@ export interface Traffic {
   simulated: boolean;
 }
 
+/** For a view that needs the runs themselves, which are too many to stand in an Analysis. */
+export interface Observer {
+  onTraced(traced: Traced, call: CountedCall): void;
+  /** Once turns and their contexts are known. */
+  onRuns(runs: readonly Run[]): void;
+}
+
 /** The one pass over the payloads: runs with their data flow, turns and loops. */
 export async function readTraffic(
   recorded: Recorded,
@@ -80,9 +87,10 @@ export async function readTraffic(
 }
 
 /** The same calls always give the same answer: nothing here reads a clock, a file or the network. */
-export async function analyze(recorded: Recorded, config: Config): Promise<Analysis> {
-  const { runs, operations, watcher, links, simulated } = await readTraffic(recorded, config);
+export async function analyze(recorded: Recorded, config: Config, observer?: Observer): Promise<Analysis> {
+  const { runs, operations, watcher, links, simulated } = await readTraffic(recorded, config, observer?.onTraced);
   const model = new ContextModel(runs, config.cost);
+  observer?.onRuns(runs);
   const period = periodOf(runs);
   const calendar = new Calendar(period, config.timeZone);
   const appraiser = new Appraiser(runs, model, calendar, recorded.toolLists, config, recorded.decisions);

@@ -1,6 +1,6 @@
 import { setFlagsFromString } from 'node:v8';
 import type { Analysis } from '../analyzer/analysis.js';
-import { analyze } from '../analyzer/analyze.js';
+import { analyze, type Observer } from '../analyzer/analyze.js';
 import type { Config } from '../config/config.js';
 import type { CountedCall } from '../record/call.js';
 import type { Filter } from '../record/filter.js';
@@ -20,10 +20,16 @@ export async function* withTightHeap(batches: AsyncIterable<CountedCall[]>): Asy
   }
 }
 
-/** Where the store meets the analyzer, for every view. */
-export async function analyzeStore(store: Store, filter: Filter, given: Config): Promise<Analysis> {
+/** Where the store meets the analyzer, for every view. An observer's calls come with their positions. */
+export async function analyzeStore(
+  store: Store,
+  filter: Filter,
+  given: Config,
+  observer?: Observer,
+): Promise<Analysis> {
   const [toolLists, drops] = await Promise.all([store.toolLists(filter), store.drops(filter)]);
   const removals = await store.retention.removals(filter);
   const { config, team } = await withDecisions(store, given);
-  return analyze({ calls: withTightHeap(store.calls(filter)), toolLists, drops, removals, ...team }, config);
+  const calls = withTightHeap(observer ? store.positionedCalls(filter) : store.calls(filter));
+  return analyze({ calls, toolLists, drops, removals, ...team }, config, observer);
 }

@@ -7,6 +7,7 @@ import { FILTER_KEYS, type Snapshot } from './api-types.js';
 import type { JobRunner } from './job-runner.js';
 import type { JobName, JobResults } from './jobs.js';
 import { OPENAPI } from './openapi/document.js';
+import { serveRuns } from './runs/routes.js';
 import { SnapshotCache } from './snapshot-cache.js';
 
 const MINUTE_MS = 60_000;
@@ -14,14 +15,18 @@ const MINUTE_MS = 60_000;
 /** Strict, since a misspelt filter would silently give figures for everything. */
 const filterQuery = z.partialRecord(z.enum(FILTER_KEYS), z.string());
 
-export function serveApi(app: FastifyInstance, store: Store, jobs: JobRunner): void {
+export function serveApi(app: FastifyInstance, store: Store, jobs: JobRunner, reader: JobRunner): void {
   const cache = new SnapshotCache<JobResults[JobName]>();
 
-  async function snapshot(name: JobName, query: FilterText = {}): Promise<Snapshot<JobResults[JobName]>> {
+  async function snapshot<Name extends JobName>(
+    name: Name,
+    query: FilterText = {},
+  ): Promise<Snapshot<JobResults[Name]>> {
     // An age such as 7d moves on once a minute, not with each request, so that its analysis can be kept.
     const filter = parseFilter(query, Math.floor(Date.now() / MINUTE_MS) * MINUTE_MS);
     const key = JSON.stringify([name, ...FILTER_KEYS.map((each) => query[each] ?? '')]);
-    return cache.get(key, JSON.stringify([await store.revision(), filter]), () => jobs.run(name, filter));
+    const version = JSON.stringify([await store.revision(), filter]);
+    return cache.get(key, version, () => jobs.run(name, filter)) as Promise<Snapshot<JobResults[Name]>>;
   }
 
   app.register(
@@ -30,7 +35,12 @@ export function serveApi(app: FastifyInstance, store: Store, jobs: JobRunner): v
         reply.header('cache-control', 'no-store');
       });
       api.get('/openapi.json', async () => OPENAPI);
-      api.get('/analysis', async (request) => snapshot('analysis', readFilter(request.query)));
+      api.get('/analysis', async (request) => {
+        const answer = await snapshot('analysis', readFilter(request.query));
+        return { ...answer, data: { ...answer.data, runIndex: undefined } };
+      });
+      api.get('/audit', async (request) => snapshot('audit', readFilter(request.query)));
+      serveRuns(api, (query) => snapshot('analysis', query), reader);
       api.get('/inventory', async () => snapshot('inventory'));
     },
     { prefix: '/api' },

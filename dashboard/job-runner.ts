@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import type { Filter } from '../record/filter.js';
-import type { JobName, JobReply, JobRequest, JobResults, WorkerSetup } from './jobs.js';
+import type { JobInput, JobName, JobReply, JobRequest, JobResults, WorkerSetup } from './jobs.js';
 
 /** Runs jobs on a thread of their own, one at a time, so that memory holds one analysis at most. */
 export class JobRunner {
@@ -11,8 +11,8 @@ export class JobRunner {
 
   constructor(private readonly setup: WorkerSetup) {}
 
-  run<Name extends JobName>(name: Name, filter: Filter = {}): Promise<JobResults[Name]> {
-    const result = this.queue.then(() => this.ask({ name, filter }));
+  run<Name extends JobName>(name: Name, filter: Filter = {}, input?: JobInput<Name>): Promise<JobResults[Name]> {
+    const result = this.queue.then(() => this.ask({ name, filter, input }));
     this.queue = result.catch(() => {});
     return result as Promise<JobResults[Name]>;
   }

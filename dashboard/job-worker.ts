@@ -5,21 +5,33 @@ import { messageOf } from '../record/user-error.js';
 import { openStore } from '../store/open.js';
 import type { Store } from '../store/store.js';
 import { analyzeStore } from './analyze-store.js';
+import { auditStore } from './audit-store.js';
 import { takeInventory } from './inventory.js';
-import type { JobName, JobReply, JobRequest, JobResults, WorkerSetup } from './jobs.js';
+import type { JobInput, JobName, JobReply, JobRequest, JobResults, WorkerSetup } from './jobs.js';
+import { RunIndexer } from './runs/index-runs.js';
+import { callDetail, callsAt, searchCalls } from './runs/read-calls.js';
 
 const { db, config } = workerData as WorkerSetup;
 
-const JOBS: { [Name in JobName]: (store: Store, filter: Filter) => Promise<JobResults[Name]> } = {
-  analysis: (store, filter) => analyzeStore(store, filter, config),
-  inventory: takeInventory,
-};
+const JOBS: { [Name in JobName]: (store: Store, filter: Filter, input: JobInput<Name>) => Promise<JobResults[Name]> } =
+  {
+    analysis: async (store, filter) => {
+      const indexer = new RunIndexer();
+      const analysis = await analyzeStore(store, filter, config, indexer);
+      return { ...analysis, runIndex: indexer.index };
+    },
+    audit: (store, filter) => auditStore(store, filter, config),
+    call: (store, _filter, id) => callDetail(store, id),
+    calls: (store, filter, search) => searchCalls(store, { ...search, ...filter }),
+    callsAt: (store, _filter, positions) => callsAt(store, positions),
+    inventory: takeInventory,
+  };
 
-async function answer({ name, filter }: JobRequest): Promise<JobReply> {
+async function answer({ name, filter, input }: JobRequest): Promise<JobReply> {
   let store: Store | undefined;
   try {
     store = await openStore(db);
-    return { result: await JOBS[name](store, filter) };
+    return { result: await JOBS[name](store, filter, input as never) };
   } catch (error) {
     return { error: messageOf(error) };
   } finally {

@@ -1,14 +1,30 @@
 import type { Analysis } from '../analyzer/analysis.js';
+import type { Audit } from '../analyzer/audit/result.js';
 import type { Config } from '../config/config.js';
 import type { Filter } from '../record/filter.js';
+import type { CallSearch } from '../store/call-log.js';
 import type { Inventory } from './api-types.js';
+import type { RunIndex } from './runs/index-runs.js';
+import type { CallDetail, CallPage, CallWithSteps } from './runs/types.js';
 
 /** The work that is too slow for the server's thread, by name, with what each gives. */
 export interface JobResults {
-  analysis: Analysis;
+  analysis: Analysis & { runIndex: RunIndex };
+  audit: Audit;
+  call: CallDetail | null;
+  calls: CallPage;
+  callsAt: Map<number, CallWithSteps>;
   inventory: Inventory;
 }
 export type JobName = keyof JobResults;
+
+/** What some jobs take beside the filter. */
+interface JobInputs {
+  call: string;
+  calls: CallSearch;
+  callsAt: number[];
+}
+export type JobInput<Name extends JobName> = Name extends keyof JobInputs ? JobInputs[Name] : undefined;
 
 export interface WorkerSetup {
   db: string;
@@ -18,6 +34,7 @@ export interface WorkerSetup {
 export interface JobRequest {
   name: JobName;
   filter: Filter;
+  input?: unknown;
 }
 
 export type JobReply = { result: JobResults[JobName] } | { error: string };

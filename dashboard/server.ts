@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { maxHeaderSize } from 'node:http';
 import { isIPv6 } from 'node:net';
 import Fastify, { type FastifyError } from 'fastify';
 import type { Config } from '../config/config.js';
@@ -36,19 +37,22 @@ export async function startDashboard(options: DashboardOptions): Promise<Dashboa
   const madeUpToken = options.token || isLoopback(host) ? undefined : randomBytes(24).toString('base64url');
   const store = await openStore(db);
   const jobs = new JobRunner({ db, config });
+  const reader = new JobRunner({ db, config });
 
-  const app = Fastify({ forceCloseConnections: true });
+  // Ids of runs and calls come from records, and are often longer than the router's own limit.
+  const app = Fastify({ forceCloseConnections: true, routerOptions: { maxParamLength: maxHeaderSize } });
   guardAccess(app, options.token || madeUpToken);
   app.setErrorHandler<FastifyError>((error, _request, reply) => {
     const status = error instanceof UserError ? 400 : (error.statusCode ?? 500);
     return reply.code(status).send({ error: error.message } satisfies ApiError);
   });
-  serveApi(app, store, jobs);
+  serveApi(app, store, jobs, reader);
   servePages(app);
 
   const close = async (): Promise<void> => {
     await app.close();
     await jobs.close();
+    await reader.close();
     await store.close();
   };
   try {

@@ -1,8 +1,12 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Snapshot } from './api-types.js';
+import { Rounds } from './rounds.js';
 
 const MAX_ENTRIES = 32;
 /** Work that last took less than this is waited for; slower work runs behind its last answer. */
 const QUICK_MS = 500;
+/** Quick work may turn out slow, or find itself in line behind an analysis. */
+const PATIENCE_MS = 2000;
 
 interface Entry<T> {
   last?: { data: T; asOf: string; version: string; tookMs: number; endedAt: number };
@@ -15,15 +19,20 @@ interface Entry<T> {
 export class SnapshotCache<T> {
   private readonly entries = new Map<string, Entry<T>>();
 
-  constructor(private readonly now: () => number = Date.now) {}
+  private readonly rounds: Rounds;
+
+  constructor(private readonly now: () => number = Date.now) {
+    this.rounds = new Rounds(now);
+  }
 
   async get(key: string, version: string, compute: () => Promise<T>): Promise<Snapshot<T>> {
     const entry = this.touch(key);
     const { last } = entry;
-    if (!last || (last.version !== version && (entry.failed || last.tookMs < QUICK_MS))) {
+    if (!last || (last.version !== version && entry.failed)) {
       await this.refresh(entry, version, compute);
-    } else if (last.version !== version && this.now() - last.endedAt >= last.tookMs) {
-      // Resting as long as the work took leaves half of the time to the proxies under steady traffic.
+    } else if (last.version !== version && last.tookMs < QUICK_MS && this.rounds.busyMs < QUICK_MS) {
+      await Promise.race([this.refresh(entry, version, compute), sleep(PATIENCE_MS, undefined, { ref: false })]);
+    } else if (last.version !== version && this.rounds.admits(last.endedAt)) {
       this.refresh(entry, version, compute).catch(() => {});
     }
     const current = entry.last as NonNullable<typeof last>;
@@ -32,7 +41,8 @@ export class SnapshotCache<T> {
 
   private refresh(entry: Entry<T>, version: string, compute: () => Promise<T>): Promise<void> {
     const startedAt = this.now();
-    entry.running ??= compute()
+    entry.running ??= this.rounds
+      .run(compute)
       .then(
         (data) => {
           const endedAt = this.now();

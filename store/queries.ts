@@ -30,7 +30,7 @@ export function matches(column: Column, value: string | undefined): SQL | undefi
   return value === undefined ? undefined : eq(column, value);
 }
 
-function during(time: SQL, { since, until }: Filter): SQL | undefined {
+export function during(time: SQL, { since, until }: Filter): SQL | undefined {
   return and(since === undefined ? undefined : gte(time, since), until === undefined ? undefined : lt(time, until));
 }
 

@@ -1,3 +1,4 @@
+import { sql } from 'drizzle-orm';
 import { index, integer, primaryKey, real, sqliteTable, text } from 'drizzle-orm/sqlite-core';
 
 // Times are milliseconds since the epoch. `stored_at` is when the row was written, however old its record is.
@@ -47,7 +48,11 @@ export const calls = sqliteTable(
     error: text('error'),
     result: text('result'),
   },
-  (table) => [index('calls_started_at').on(table.startedAt)],
+  (table) => [
+    index('calls_started_at').on(table.startedAt),
+    // Partial, so that it costs other calls nothing.
+    index('calls_parent').on(table.parent).where(sql`parent is not null`),
+  ],
 );
 
 export const toolLists = sqliteTable('tool_lists', {

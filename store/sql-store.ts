@@ -5,6 +5,7 @@ import type { Filter } from '../record/filter.js';
 import { sortedJson } from '../record/json.js';
 import { loadTokenCounter } from '../record/tokens.js';
 import type { ToolDefinition, ToolList } from '../record/tool-list.js';
+import { CallLog, type Positioned, positioned } from './call-log.js';
 import { callOf, rowOf } from './call-row.js';
 import { DecisionLog } from './decisions.js';
 import type { Engine, Row } from './engine.js';
@@ -21,12 +22,14 @@ const HASH_KEY = 'hash_key';
 /** The store on any SQL engine. */
 export class SqlStore implements Store {
   readonly reports: Reports;
+  readonly log: CallLog;
   readonly retention: Retention;
   readonly decisions: DecisionLog;
   readonly idempotencyKeys: IdempotencyKeys;
 
   constructor(private readonly engine: Engine) {
     this.reports = new Reports(engine);
+    this.log = new CallLog(engine);
     this.retention = new Retention(engine);
     this.decisions = new DecisionLog(engine);
     this.idempotencyKeys = new IdempotencyKeys(engine);
@@ -54,7 +57,18 @@ export class SqlStore implements Store {
     await this.engine.write(queries.INSERT_DROP, [[id, server, at, calls, reason, Date.now()]]);
   }
 
-  async *calls(filter: Filter = {}): AsyncIterable<CountedCall[]> {
+  calls(filter: Filter = {}): AsyncIterable<CountedCall[]> {
+    return this.batches(filter, callOf);
+  }
+
+  positionedCalls(filter: Filter): AsyncIterable<Positioned<CountedCall>[]> {
+    return this.batches(filter, positioned);
+  }
+
+  private async *batches<Read extends Call>(
+    filter: Filter,
+    read: (row: Row) => Read,
+  ): AsyncIterable<(Read & CountedCall)[]> {
     // The end is fixed first, so that a reader finishes however fast the writers are.
     const [[first, last] = []] = await this.engine.read(queries.callBounds(filter));
     if (typeof first !== 'number' || typeof last !== 'number') return;
@@ -63,7 +77,7 @@ export class SqlStore implements Store {
       const rows = await this.engine.read(batch, [after, last], BATCH_CHARACTERS);
       if (rows.length === 0) return;
       after = rows.at(-1)?.at(-1) as number;
-      yield await this.counted(rows.map(callOf));
+      yield (await this.counted(rows.map(read))) as (Read & CountedCall)[];
     }
   }
 

@@ -2,6 +2,7 @@ import type { Call, CountedCall } from '../record/call.js';
 import type { Drop } from '../record/drop.js';
 import type { Filter } from '../record/filter.js';
 import type { ToolList } from '../record/tool-list.js';
+import type { CallLog, Positioned } from './call-log.js';
 import type { DecisionLog } from './decisions.js';
 import type { IdempotencyKeys } from './idempotency.js';
 import type { Reports } from './reports.js';
@@ -19,6 +20,7 @@ export interface Activity {
 /** Asynchronous throughout, so that a database across a network can stand behind it. */
 export interface Store {
   readonly reports: Reports;
+  readonly log: CallLog;
   readonly retention: Retention;
   readonly decisions: DecisionLog;
   readonly idempotencyKeys: IdempotencyKeys;
@@ -29,6 +31,8 @@ export interface Store {
   addDrop(drop: Drop): Promise<void>;
   /** The matching calls in the order written, in batches of bounded size. */
   calls(filter?: Filter): AsyncIterable<CountedCall[]>;
+  /** As `calls`, each with the position by which `log` finds it again. */
+  positionedCalls(filter: Filter): AsyncIterable<Positioned<CountedCall>[]>;
   /** In the order written. By these, `import` knows what it has stored before. */
   callsWithIdPrefix(prefix: string): Promise<Pick<Call, 'id' | 'run' | 'startedAt'>[]>;
   /** Oldest first. Only the filter's server applies: a list seen before a time range still holds within it. */

@@ -41,6 +41,7 @@ CREATE TABLE `calls` (
 --> statement-breakpoint
 CREATE UNIQUE INDEX `calls_id_unique` ON `calls` (`id`);--> statement-breakpoint
 CREATE INDEX `calls_started_at` ON `calls` (`started_at`);--> statement-breakpoint
+CREATE INDEX `calls_parent` ON `calls` (`parent`) WHERE parent is not null;--> statement-breakpoint
 CREATE TABLE `decisions` (
 	`candidate` text PRIMARY KEY NOT NULL,
 	`at` integer NOT NULL,

@@ -1,4 +1,4 @@
-import { expect, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { SnapshotCache } from '../../dashboard/snapshot-cache.js';
 
 function setUp() {
@@ -55,4 +55,33 @@ test('forgets the key least recently used', async () => {
   }
   expect((await cache.get('kept', '1', work('again'))).data).toBe('answer 0');
   expect((await cache.get('dropped', '1', work('again'))).data).toBe('again');
+});
+
+test('several slow keys on a busy database leave the thread idle for about half of the time', async () => {
+  vi.useFakeTimers();
+  onTestFinished(() => void vi.useRealTimers());
+  const cache = new SnapshotCache<string>(() => Date.now());
+  const done: string[] = [];
+  let thread = Promise.resolve();
+  const work = (key: string) => async () => {
+    thread = thread.then(() => new Promise((resolve) => setTimeout(resolve, 10_000)));
+    await thread;
+    done.push(key);
+    return key;
+  };
+  const keys = ['a', 'b', 'c'];
+  for (let poll = 0; poll < 300; poll++) {
+    for (const key of keys) void cache.get(key, String(poll), work(key));
+    await vi.advanceTimersByTimeAsync(2000);
+  }
+  expect(done.length * 10_000).toBeLessThanOrEqual(300 * 2000 * 0.55);
+  for (const key of keys) expect(done.filter((each) => each === key).length).toBeGreaterThanOrEqual(9);
+});
+
+test('quick work does not wait in line behind slow work', async () => {
+  const { clock, cache, work } = setUp();
+  await cache.get('quick', '1', work('old'));
+  void cache.get('slow', '1', () => new Promise(() => {}));
+  clock.now += 5000;
+  expect(await cache.get('quick', '2', () => new Promise(() => {}))).toMatchObject({ data: 'old', stale: true });
 });

@@ -1,0 +1,21 @@
+import { FILTERS, listOf, NUMBER, object, type Paths, STRING, snapshotOf } from './parts.js';
+
+const SERVER = object({
+  server: STRING,
+  rules: listOf(object({ id: STRING, reason: STRING, outcome: STRING, severity: STRING, findings: NUMBER })),
+  findings: listOf(object({ rule: STRING, message: STRING, fix: STRING, severity: STRING })),
+  definitions: listOf(object({ tool: STRING, definitionTokens: NUMBER })),
+  consolidation: object({ toolsBefore: NUMBER, toolsAfter: NUMBER, tokensSaved: NUMBER }),
+  changes: listOf(object({ kind: STRING, message: STRING })),
+});
+
+export const AUDIT_PATHS: Paths = {
+  '/api/audit': {
+    get: {
+      operationId: 'getAudit',
+      summary: 'Findings, the consolidation plan and changes of definitions',
+      parameters: FILTERS,
+      responses: snapshotOf('What `chainfold audit --json` prints.', object({ servers: listOf(SERVER) })),
+    },
+  },
+};

@@ -1,0 +1,118 @@
+import type { Observer } from '../../analyzer/analyze.js';
+import type { Run, Traced } from '../../analyzer/runs/run.js';
+import { countOf, entryOf, sum } from '../../analyzer/statistics.js';
+import type { CountedCall } from '../../record/call.js';
+import type { Positioned } from '../../store/call-log.js';
+import type { RunSummary } from './types.js';
+
+/** What many runs have in common, and is therefore kept once. */
+type Traits = Pick<RunSummary, 'identifiedBy' | 'people' | 'client' | 'model' | 'servers' | 'firstTool'>;
+
+/**
+ * The runs of one analysis, newest first, without payloads. Columns of numbers cross between threads in one copy, where
+ * objects would hold up the server for as long as it takes to rebuild each. NaN is unknown.
+ */
+export interface RunIndex {
+  /** All ids in a row; `runs.idEnd` parts them. */
+  ids: string;
+  /** The runs' numbers in the order of their ids. */
+  byId: Uint32Array;
+  traits: Traits[];
+  runs: Record<'idEnd' | 'callEnd' | 'turnEnd' | 'traits' | 'errors' | 'argumentTokens' | 'resultTokens', Uint32Array> &
+    Record<'startedAt' | 'durationMs', Float64Array>;
+  /** Each call's position in the store, run after run. */
+  positions: Float64Array;
+  turns: {
+    first: Uint32Array;
+    context: Uint32Array;
+    waitMs: Float32Array;
+    afterPerson: Uint8Array;
+    measured: Uint8Array;
+  };
+}
+
+/** Watches an analysis of positioned calls, and keeps the way from each run to its calls. */
+export class RunIndexer implements Observer {
+  index: RunIndex = indexOf([], new Map());
+  private readonly positions = new Map<Run, number[]>();
+
+  readonly onTraced = (traced: Traced, call: CountedCall): void => {
+    entryOf(this.positions, traced.run, () => []).push((call as Positioned<CountedCall>).position);
+  };
+
+  readonly onRuns = (runs: readonly Run[]): void => {
+    this.index = indexOf(runs, this.positions);
+    this.positions.clear();
+  };
+}
+
+function indexOf(unsorted: readonly Run[], positionsOf: Map<Run, number[]>): RunIndex {
+  const runs = [...unsorted].reverse().sort((a, b) => (b.startedAt ?? -Infinity) - (a.startedAt ?? -Infinity) || 0);
+  const column = (value: (run: Run) => number): Uint32Array => new Uint32Array(runs.map(value));
+  const ends = (size: (run: Run) => number): Uint32Array => {
+    let end = 0;
+    return column((run) => (end += size(run)));
+  };
+  const traits = new Map<string, number>();
+  const columns: RunIndex['runs'] = {
+    idEnd: ends(({ id }) => id.length),
+    callEnd: ends(({ calls }) => calls.length),
+    turnEnd: ends(({ turns }) => turns.length),
+    traits: column((run) => entryOf(traits, JSON.stringify(traitsOf(run)), () => traits.size)),
+    errors: column(({ calls }) => countOf(calls, ({ failed }) => failed)),
+    argumentTokens: column(({ calls }) => sum(calls, (call) => call.argumentTokens)),
+    resultTokens: column(({ calls }) => sum(calls, (call) => call.resultTokens)),
+    startedAt: new Float64Array(runs.map(({ startedAt }) => startedAt ?? Number.NaN)),
+    durationMs: new Float64Array(runs.map(durationOf)),
+  };
+  const positions = new Float64Array(columns.callEnd.at(-1) ?? 0);
+  for (const [at, run] of runs.entries()) positions.set(positionsOf.get(run) ?? [], columns.callEnd[at - 1] ?? 0);
+  const ids = runs.map(({ id }) => id);
+  return {
+    ids: ids.join(''),
+    byId: new Uint32Array([...ids.keys()].sort((a, b) => ((ids[a] as string) < (ids[b] as string) ? -1 : 1))),
+    traits: [...traits.keys()].map((text) => JSON.parse(text) as Traits),
+    runs: columns,
+    positions,
+    turns: turnsOf(runs, columns.turnEnd.at(-1) ?? 0),
+  };
+}
+
+function turnsOf(runs: readonly Run[], total: number): RunIndex['turns'] {
+  const turns = {
+    first: new Uint32Array(total),
+    context: new Uint32Array(total),
+    waitMs: new Float32Array(total),
+    afterPerson: new Uint8Array(total),
+    measured: new Uint8Array(total),
+  };
+  let at = 0;
+  for (const run of runs) {
+    let segment = run.turns[0]?.segment;
+    for (const turn of run.turns) {
+      turns.first[at] = turn.first;
+      turns.context[at] = turn.context;
+      turns.waitMs[at] = turn.wait ?? Number.NaN;
+      turns.afterPerson[at] = Number(turn.segment !== segment || run.calls[turn.first]?.afterUser === true);
+      turns.measured[at++] = Number(turn.usage !== undefined);
+      segment = turn.segment;
+    }
+  }
+  return turns;
+}
+
+function traitsOf({ basis, people, client, model, calls }: Run): Traits {
+  return {
+    identifiedBy: basis,
+    people,
+    client: client ?? null,
+    model: model ?? null,
+    servers: [...new Set(calls.map(({ operation }) => operation.server))].sort(),
+    firstTool: (calls[0] as Traced).operation.tool,
+  };
+}
+
+function durationOf({ calls, startedAt }: Run): number {
+  if (startedAt === undefined) return Number.NaN;
+  return calls.reduce((end, { start = 0, duration = 0 }) => Math.max(end, start + duration), 0);
+}

@@ -1,0 +1,90 @@
+import type { FastifyInstance } from 'fastify';
+import { z } from 'zod';
+import { STATUSES } from '../../record/call.js';
+import { type FilterText, parseFilter } from '../../record/parse-filter.js';
+import { UserError } from '../../record/user-error.js';
+import type { ApiError, Snapshot } from '../api-types.js';
+import type { JobRunner } from '../job-runner.js';
+import type { RunIndex } from './index-runs.js';
+import { listRuns, outlineRun } from './read-index.js';
+import type { Timeline } from './types.js';
+
+export const PAGE_SIZE = { usual: 50, most: 500 };
+export const LONGEST_SEARCH = 200;
+
+const whole = z
+  .string()
+  .regex(/^\d{1,15}$/, 'must be a whole number')
+  .transform(Number);
+const text = z.string().optional();
+const filters = { since: text, until: text, server: text, client: text };
+const limit = whole.pipe(z.number().min(1).max(PAGE_SIZE.most)).default(PAGE_SIZE.usual);
+const sought = z.string().max(LONGEST_SEARCH).optional();
+
+const runsQuery = z.strictObject({ ...filters, offset: whole.default(0), limit });
+const callsQuery = z.strictObject({
+  ...filters,
+  tool: sought,
+  status: z.enum(STATUSES).optional(),
+  text: sought,
+  cursor: whole.optional(),
+  limit,
+});
+
+type WithId = { Params: { id: string } };
+
+/** `reader` is a thread beside the analysis's, so that calls can be read while that one is busy. */
+export function serveRuns(
+  api: FastifyInstance,
+  analysis: (filter: FilterText) => Promise<Snapshot<{ runIndex: RunIndex }>>,
+  reader: JobRunner,
+): void {
+  api.get('/runs', async (request) => {
+    const { offset, limit, ...filter } = read(runsQuery, request.query);
+    const { data, ...freshness } = await analysis(filter);
+    return { data: listRuns(data.runIndex, offset, limit), ...freshness };
+  });
+
+  api.get<WithId>('/runs/:id', async (request, reply) => {
+    const { offset, limit, ...filter } = read(runsQuery, request.query);
+    const { data, ...freshness } = await analysis(filter);
+    const outline = outlineRun(data.runIndex, request.params.id, offset, limit);
+    if (!outline) return reply.code(404).send({ error: 'No run among these calls has that id.' } satisfies ApiError);
+    const calls = await reader.run(
+      'callsAt',
+      {},
+      outline.turns.flatMap(({ positions }) => positions),
+    );
+    const turns = outline.turns.map(({ positions, ...turn }) => ({
+      ...turn,
+      calls: positions.flatMap((position) => calls.get(position) ?? []),
+    }));
+    return { data: { ...outline, turns }, ...freshness } satisfies Snapshot<Timeline>;
+  });
+
+  api.get('/calls', async (request) => {
+    const { tool, status, text, cursor, limit, ...filter } = read(callsQuery, request.query);
+    return fresh(await reader.run('calls', parseFilter(filter), { tool, status, text, before: cursor, limit }));
+  });
+
+  api.get<WithId>('/calls/:id', async (request, reply) => {
+    const call = await reader.run('call', {}, request.params.id);
+    return call ? fresh(call) : reply.code(404).send({ error: 'No stored call has that id.' } satisfies ApiError);
+  });
+}
+
+function fresh<T>(data: T): Snapshot<T> {
+  return { data, asOf: new Date().toISOString(), stale: false };
+}
+
+/** An empty value is none, as a form sends it. */
+function read<Query extends z.ZodObject>(schema: Query, query: unknown): z.output<Query> {
+  const result = schema.safeParse(
+    Object.fromEntries(Object.entries(query as object).filter(([, value]) => value !== '')),
+  );
+  if (result.success) return result.data;
+  const faults = result.error.issues.map(({ path, message }) => [...path, message].join(': '));
+  throw new UserError(
+    `${faults.join('; ')}. The parameters are ${Object.keys(schema.shape).join(', ')}, each given once.`,
+  );
+}

@@ -1,0 +1,84 @@
+/** The shapes of the API's runs and calls. Types only, so that the pages can import them too. `null` is unknown. */
+import type { RunBasis } from '../../analyzer/analysis.js';
+import type { Run } from '../../analyzer/runs/run.js';
+import type { PayloadForm, Sizes, Status } from '../../record/call.js';
+
+export interface RunSummary {
+  id: string;
+  identifiedBy: RunBasis;
+  /** How it is known when a person spoke. */
+  people: Run['people'];
+  client: string | null;
+  model: string | null;
+  servers: string[];
+  firstTool: string;
+  /** ISO time. */
+  startedAt: string | null;
+  durationMs: number | null;
+  calls: number;
+  turns: number;
+  errors: number;
+  tokens: Sizes;
+}
+
+export interface RunList {
+  /** Newest first, and then those without a time. */
+  runs: RunSummary[];
+  total: number;
+  /** The `offset` of the next page. */
+  next: number | null;
+}
+
+export interface TimelineTurn {
+  /** From 1. */
+  number: number;
+  /** A person spoke just before it. */
+  afterPerson: boolean;
+  /** Since the previous turn's last result. */
+  waitMs: number | null;
+  /** The tokens that the model read for it. */
+  context: number;
+  basis: 'measured' | 'estimated';
+  calls: CallWithSteps[];
+}
+
+export interface Timeline {
+  run: RunSummary;
+  turns: TimelineTurn[];
+  /** The `offset`, in calls, of the next page. */
+  next: number | null;
+}
+
+export interface CallSummary {
+  id: string;
+  server: string;
+  tool: string;
+  client: string | null;
+  status: Status;
+  /** ISO time. */
+  startedAt: string | null;
+  durationMs: number | null;
+  /** Null until an analysis has counted them. */
+  tokens: Sizes | null;
+  /** The start of the arguments' text. */
+  preview: string;
+  /** On a step of a served composite: that call's id. */
+  parent: string | null;
+  simulated: boolean;
+}
+
+export type CallWithSteps = CallSummary & { steps: CallSummary[] };
+
+export interface CallPage {
+  calls: CallSummary[];
+  /** The `cursor` with which to go on. */
+  next: string | null;
+}
+
+/** Payloads are JSON text in a string, so that numbers keep their digits. */
+export interface CallDetail extends CallSummary {
+  arguments: string | null;
+  result: string | null;
+  error: string | null;
+  payloads: PayloadForm | 'whole';
+}
