@@ -1,4 +1,5 @@
 import type { DefinitionChange } from '../../analyzer/audit/changes/result.js';
+import { changeText } from '../../analyzer/audit/wording.js';
 import { count, counted } from '../../analyzer/wording.js';
 import type { Page } from './page.js';
 
@@ -9,14 +10,9 @@ export function addChanges(page: Page, changes: readonly DefinitionChange[], mos
   const shown = new Set([...breaking, ...changes.filter((change) => !change.breaking)].slice(0, most));
   page.heading(`${counted(changes.length, 'change')} of definitions, ${count(breaking.length)} breaking`);
   for (const change of changes.filter((each) => shown.has(each))) {
-    const { at, tool, message, alongside, times } = change;
-    const notes = [
-      alongside && tool !== undefined && 'the earlier version was still served afterwards',
-      times && `${count(times)} such changes`,
-    ].filter(Boolean);
     page.add(
-      `  ${(at?.slice(0, 10) ?? 'undated').padEnd(10)}  ${change.breaking ? 'breaking' : '        '}  `,
-      `${tool === undefined ? '' : `${tool}: `}${message}${notes.length > 0 ? ` (${notes.join('; ')})` : ''}`,
+      `  ${(change.at?.slice(0, 10) ?? 'undated').padEnd(10)}  ${change.breaking ? 'breaking' : '        '}  `,
+      changeText(change),
       { label: change.breaking ? 'red' : 'dim' },
     );
   }

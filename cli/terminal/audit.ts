@@ -1,4 +1,5 @@
 import type { Audit, Finding, RuleResult, ServerAudit } from '../../analyzer/audit/result.js';
+import { stakeOf } from '../../analyzer/audit/wording.js';
 import { countOf, groupBy, sum } from '../../analyzer/statistics.js';
 import { count, counted } from '../../analyzer/wording.js';
 import { SEVERITIES } from '../../config/audit.js';
@@ -18,14 +19,6 @@ interface Group {
   findings: Finding[];
   /** How many of them are written out. */
   shown: number;
-}
-
-/** The largest, not the sum: the findings of one rule may overlap. */
-function stakeOf(findings: readonly Finding[]): string {
-  const { tokens } = findings.reduce((a, b) => ((b.tokens?.count ?? 0) > (a.tokens?.count ?? 0) ? b : a));
-  if (!tokens) return '';
-  const per = tokens.per === 'turn' ? 'a turn' : 'in the recorded calls';
-  return `${findings.length > 1 ? 'up to ' : ''}${counted(tokens.count, 'token')} ${per}`;
 }
 
 function addGroup(page: Page, { rule, findings, shown }: Group, whole: boolean): void {

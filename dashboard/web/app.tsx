@@ -4,8 +4,13 @@ import { Layout } from './components/layout.js';
 import { Notice } from './components/notice.js';
 import { PageLink } from './components/page-link.js';
 import { WithAnalysis } from './components/with-analysis.js';
+import { AuditPage } from './pages/audit.js';
+import { CallsPage } from './pages/calls.js';
 import { CandidatePage } from './pages/candidate.js';
+import { HatchesPage } from './pages/hatches.js';
 import { RankingPage } from './pages/ranking.js';
+import { RunPage } from './pages/run.js';
+import { RunsPage } from './pages/runs.js';
 
 export function App(): ReactNode {
   return (
@@ -17,6 +22,17 @@ export function App(): ReactNode {
         <Route path={/^\/(candidates\/?)?$/}>
           <WithAnalysis>{(analysis) => <RankingPage analysis={analysis} />}</WithAnalysis>
         </Route>
+        <Route path="/hatches">
+          <WithAnalysis>{(analysis) => <HatchesPage analysis={analysis} />}</WithAnalysis>
+        </Route>
+        <Route path="/audit" component={AuditPage} />
+        <Route path="/runs">
+          <WithAnalysis>{(analysis) => <RunsPage analysis={analysis} />}</WithAnalysis>
+        </Route>
+        <Route path="/runs/:id">
+          <WithAnalysis>{() => <RunPage />}</WithAnalysis>
+        </Route>
+        <Route path="/calls" component={CallsPage} />
         <Route>
           <Notice title="No such page">
             <PageLink to="/">Go to the ranking</PageLink>

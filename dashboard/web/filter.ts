@@ -1,6 +1,9 @@
-import { useSearchParams } from 'wouter';
+import { useLocation, useSearchParams } from 'wouter';
 import type { FilterText } from '../../record/parse-filter.js';
 import { FILTER_KEYS } from '../api-types.js';
+
+/** A new filter keeps a page's search, but not its place in a list. */
+const RESET_KEYS = [...FILTER_KEYS, 'offset', 'cursor'];
 
 interface FilterState {
   filter: FilterText;
@@ -11,12 +14,17 @@ interface FilterState {
 
 /** The filter lives in the address alone, so that a link, a reload and the back button all keep it. */
 export function useFilter(): FilterState {
-  const [params, setParams] = useSearchParams();
+  const [params] = useSearchParams();
+  const [, navigate] = useLocation();
   const current = withValues((key) => params.get(key));
   return {
     filter: Object.fromEntries(current),
     search: current.size > 0 ? `?${current}` : '',
-    setFilter: (next) => setParams(withValues((key) => next[key])),
+    setFilter: (next) => {
+      const own = [...params].filter(([key]) => !RESET_KEYS.includes(key));
+      const query = new URLSearchParams([...withValues((key) => next[key]), ...own]);
+      navigate(`${location.pathname}${query.size > 0 ? `?${query}` : ''}`);
+    },
   };
 }
 

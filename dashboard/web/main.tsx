@@ -7,6 +7,8 @@ import './styles/layout.css';
 import './styles/data.css';
 import './styles/ranking.css';
 import './styles/chain.css';
+import './styles/runs.css';
+import './styles/audit.css';
 
 const POLL_MS = 2000;
 

@@ -11,11 +11,11 @@ export function useInventory(): UseQueryResult<Snapshot<Inventory>> {
   return useSnapshot('/api/inventory');
 }
 
-function useSnapshot<T>(path: string): UseQueryResult<Snapshot<T>> {
+export function useSnapshot<T>(path: string): UseQueryResult<Snapshot<T>> {
   return useQuery({ queryKey: [path], queryFn: () => get<Snapshot<T>>(path), placeholderData: keepPreviousData });
 }
 
-async function get<T>(path: string): Promise<T> {
+export async function get<T>(path: string): Promise<T> {
   const response = await fetch(path).catch(() => {
     throw new Error('The server does not answer. Is chainfold dashboard still running?');
   });

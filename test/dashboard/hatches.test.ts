@@ -51,7 +51,11 @@ test('so does the dashboard', async () => {
     await Promise.all([browser.close(), dashboard.stop()]);
   });
   const page = await browser.newPage();
-  await page.goto(dashboard.url);
+  await page.goto(`${dashboard.url}hatches`);
   await page.getByRole('region', { name: 'Escape hatches' }).getByText(TOOL).waitFor({ timeout: 60_000 });
-  expectStory(await page.locator('body').innerText());
+  await page.getByRole('region', { name: TOOL }).locator('.recharts-rectangle').first().waitFor();
+  const hatches = await page.locator('main').innerText();
+  await page.goto(`${dashboard.url}candidates`);
+  await page.locator('.ranking').waitFor();
+  expectStory((await page.locator('main').innerText()) + hatches);
 });

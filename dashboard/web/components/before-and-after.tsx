@@ -1,6 +1,8 @@
 import type { ReactNode } from 'react';
 import type { Adoption } from '../../../analyzer/analysis.js';
 import { ADOPTION_FIGURES, replaced } from '../../../analyzer/hatches/wording.js';
+import type { CsvColumn } from '../../csv.js';
+import { CsvButton } from './csv-button.js';
 import { candidatePath, PageLink } from './page-link.js';
 import { Panel } from './panel.js';
 import { type Column, Table } from './table.js';
@@ -31,10 +33,32 @@ const COLUMNS: Column<Adoption>[] = [
   ),
 ];
 
+const CSV: CsvColumn<Adoption>[] = [
+  ['Tool', ({ tool }) => tool],
+  ['Replaces', ({ title }) => title],
+  ['Uses', ({ uses }) => uses],
+  ['Adoption', ({ rate }) => rate],
+  ...(['before', 'after', 'saved', 'predicted', 'realised'] as const).flatMap((key): CsvColumn<Adoption>[] => [
+    [`Turns ${key}`, (row) => row[key]?.turns],
+    [`Tokens ${key}`, (row) => row[key]?.tokens],
+  ]),
+  ['Basis', ({ basis }) => basis],
+];
+
 export function BeforeAndAfter({ adoption }: { adoption: Adoption[] }): ReactNode {
   return (
-    <Panel title="Before and after" note="For each occurrence, and in all. Net of what follows an escape hatch">
-      <Table columns={COLUMNS} rows={adoption} />
+    <Panel
+      title="Before and after"
+      note="For each occurrence, and in all. Net of what follows an escape hatch"
+      action={adoption.length > 0 && <CsvButton name="before-and-after" columns={CSV} rows={adoption} />}
+    >
+      {adoption.length > 0 ? (
+        <Table columns={COLUMNS} rows={adoption} />
+      ) : (
+        <p className="note">
+          Nothing has shipped yet. Serve a composite, or mark a candidate as shipped, to see what its tool saves.
+        </p>
+      )}
     </Panel>
   );
 }

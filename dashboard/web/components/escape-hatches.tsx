@@ -1,44 +1,56 @@
-import { Fragment, type ReactNode } from 'react';
+import type { ReactNode } from 'react';
 import type { EscapeHatch } from '../../../analyzer/analysis.js';
-import { hatchDetails, hatchVerdict } from '../../../analyzer/hatches/wording.js';
+import { hatchVerdict } from '../../../analyzer/hatches/wording.js';
 import { count, percent } from '../../../analyzer/wording.js';
+import type { CsvColumn } from '../../csv.js';
 import { HATCH_OUTCOMES, NO_HATCHES, UNKNOWN } from '../../labels.js';
+import { CsvButton } from './csv-button.js';
 import { Panel } from './panel.js';
 import { type Column, Table } from './table.js';
 
-function Tool({ hatch }: { hatch: EscapeHatch }): ReactNode {
-  return (
-    <div className="hatch">
-      <code>{hatch.tool}</code> <span className="note">{hatch.server}</span>
-      <p>{hatch.evidence.join(' ')}</p>
-      <dl className="note">
-        {hatchDetails(hatch).map(([label, text]) => (
-          <Fragment key={label}>
-            <dt>{label}</dt>
-            <dd>{text}</dd>
-          </Fragment>
-        ))}
-      </dl>
-    </div>
-  );
+export function HatchBadge({ hatch }: { hatch: EscapeHatch }): ReactNode {
+  return <span className={`badge ${hatch.verdict ?? ''}`}>{hatchVerdict(hatch)}</span>;
 }
 
 const COLUMNS: Column<EscapeHatch>[] = [
-  { label: 'Tool', cell: (hatch) => <Tool hatch={hatch} /> },
-  { label: 'Verdict', cell: (hatch) => <span className={`badge ${hatch.verdict ?? ''}`}>{hatchVerdict(hatch)}</span> },
+  { label: 'Tool', cell: ({ tool }) => <code>{tool}</code> },
+  { label: 'Server', cell: ({ server }) => server },
+  { label: 'Verdict', cell: (hatch) => <HatchBadge hatch={hatch} /> },
+  { label: 'Trend', cell: ({ direction }) => direction ?? UNKNOWN },
   { label: 'Calls', numeric: true, cell: ({ calls }) => count(calls) },
   { label: 'Hits', numeric: true, cell: ({ hits }) => count(hits) },
   { label: 'Rate', numeric: true, cell: ({ rate }) => <strong>{percent(rate)}</strong> },
-  { label: 'Trend', cell: ({ direction }) => direction ?? UNKNOWN },
   ...HATCH_OUTCOMES.map(
     ([key, label]): Column<EscapeHatch> => ({ label, numeric: true, cell: ({ outcomes }) => count(outcomes[key]) }),
   ),
 ];
 
+const CSV: CsvColumn<EscapeHatch>[] = [
+  ['Tool', ({ tool }) => tool],
+  ['Server', ({ server }) => server],
+  ['Verdict', ({ verdict }) => verdict],
+  ['Trend', ({ direction }) => direction],
+  ['Calls', ({ calls }) => calls],
+  ['Hits', ({ hits }) => hits],
+  ['Rate', ({ rate }) => rate],
+  ...HATCH_OUTCOMES.map(([key, label]): CsvColumn<EscapeHatch> => [label, ({ outcomes }) => outcomes[key]]),
+  ['Evidence', ({ evidence }) => evidence.join(' ')],
+];
+
 export function EscapeHatches({ hatches }: { hatches: EscapeHatch[] }): ReactNode {
   return (
-    <Panel title="Escape hatches" note="Partial results of compressed tools, and what agents did next">
-      {hatches.length > 0 ? <Table columns={COLUMNS} rows={hatches} /> : <p className="note">{NO_HATCHES}</p>}
+    <Panel
+      title="Escape hatches"
+      note="Partial results of compressed tools, and what agents did next"
+      action={hatches.length > 0 && <CsvButton name="escape-hatches" columns={CSV} rows={hatches} />}
+    >
+      {hatches.length > 0 ? (
+        <div className="unbroken">
+          <Table columns={COLUMNS} rows={hatches} />
+        </div>
+      ) : (
+        <p className="note">{NO_HATCHES}</p>
+      )}
     </Panel>
   );
 }

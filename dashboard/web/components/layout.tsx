@@ -4,7 +4,13 @@ import { FilterBar } from './filter-bar.js';
 import { PageLink } from './page-link.js';
 import { ThemeButton } from './theme-button.js';
 
-const SECTIONS = [{ label: 'Candidates', to: '/', current: /^\/(candidates|$)/ }];
+const SECTIONS = [
+  { label: 'Candidates', to: '/', current: /^\/(candidates|$)/ },
+  { label: 'Escape hatches', to: '/hatches', current: /^\/hatches/ },
+  { label: 'Audit', to: '/audit', current: /^\/audit/ },
+  { label: 'Runs', to: '/runs', current: /^\/runs/ },
+  { label: 'Calls', to: '/calls', current: /^\/calls/ },
+];
 
 export function Layout({ children }: { children: ReactNode }): ReactNode {
   const [path] = useLocation();

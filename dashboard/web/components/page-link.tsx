@@ -10,3 +10,7 @@ export function PageLink({ to, ...rest }: { to: string } & Omit<ComponentProps<'
 export function candidatePath(id: string): string {
   return `/candidates/${encodeURIComponent(id)}`;
 }
+
+export function runPath(id: string): string {
+  return `/runs/${encodeURIComponent(id)}`;
+}

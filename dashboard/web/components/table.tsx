@@ -21,7 +21,8 @@ export function Table<Row>({ columns, rows, total }: TableProps<Row>): ReactNode
       </td>
     ));
   return (
-    <div className="scroll">
+    // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it
+    <div className="scroll" tabIndex={0}>
       <table>
         <thead>
           <tr>

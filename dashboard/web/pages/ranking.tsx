@@ -1,9 +1,7 @@
 import type { ReactNode } from 'react';
 import type { Analysis } from '../../../analyzer/analysis.js';
-import { BeforeAndAfter } from '../components/before-and-after.js';
 import { Caveats } from '../components/caveats.js';
 import { Chart } from '../components/chart.js';
-import { EscapeHatches } from '../components/escape-hatches.js';
 import { Headline } from '../components/headline.js';
 import { RankingTable } from '../components/ranking-table.js';
 
@@ -47,8 +45,6 @@ export function RankingPage({ analysis }: { analysis: Analysis }): ReactNode {
           />
         )}
       </div>
-      {analysis.adoption.length > 0 && <BeforeAndAfter adoption={analysis.adoption} />}
-      <EscapeHatches hatches={analysis.escapeHatches} />
       <Caveats analysis={analysis} />
     </>
   );

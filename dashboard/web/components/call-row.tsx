@@ -1,0 +1,51 @@
+import { type ReactNode, useState } from 'react';
+import { count } from '../../../analyzer/wording.js';
+import type { CsvColumn } from '../../csv.js';
+import type { CallSummary } from '../../runs/types.js';
+import { elapsed, STATUS_NAMES } from '../run-words.js';
+import { Payloads } from './payloads.js';
+
+export const CALL_CSV: CsvColumn<CallSummary>[] = [
+  ['Id', ({ id }) => id],
+  ['Started', ({ startedAt }) => startedAt],
+  ['Server', ({ server }) => server],
+  ['Client', ({ client }) => client],
+  ['Tool', ({ tool }) => tool],
+  ['Status', ({ status }) => status],
+  ['Milliseconds', ({ durationMs }) => durationMs],
+  ['Argument tokens', ({ tokens }) => tokens?.arguments],
+  ['Result tokens', ({ tokens }) => tokens?.result],
+  ['Step of', ({ parent }) => parent],
+];
+
+interface CallRowProps {
+  call: CallSummary;
+  /** What stands before the tool's name. */
+  lead?: string;
+  onToggle?(open: boolean): void;
+}
+
+/** One line, which opens to the call's payloads. */
+export function CallRow({ call, lead, onToggle }: CallRowProps): ReactNode {
+  const [open, setOpen] = useState(false);
+  const { id, tool, status, preview, tokens, durationMs, parent } = call;
+  function toggle(now: boolean): void {
+    if (now === open) return;
+    setOpen(now);
+    onToggle?.(now);
+  }
+  return (
+    <details className="call" onToggle={({ currentTarget }) => toggle(currentTarget.open)}>
+      <summary>
+        {lead && <span className="note call-lead">{lead}</span>}
+        <code>{tool}</code>
+        {parent !== null && <span className="badge">Step</span>}
+        {status !== 'ok' && <span className="badge error">{STATUS_NAMES[status]}</span>}
+        <span className="preview">{preview}</span>
+        {tokens && <span className="note number">{`${count(tokens.arguments)} → ${count(tokens.result)} tokens`}</span>}
+        {durationMs !== null && <span className="note number took">{elapsed(durationMs)}</span>}
+      </summary>
+      {open && <Payloads id={id} />}
+    </details>
+  );
+}

@@ -1,0 +1,53 @@
+import type { UseQueryResult } from '@tanstack/react-query';
+import type { ReactNode } from 'react';
+import type { Snapshot } from '../../api-types.js';
+import { useFilter } from '../filter.js';
+import { Notice } from './notice.js';
+
+interface LoadedProps<T> {
+  query: UseQueryResult<Snapshot<T>>;
+  /** Such as `audit`. */
+  what: string;
+  children(data: T): ReactNode;
+}
+
+/** Shows what a query gave, and the loading and error states until then. */
+export function Loaded<T>({ query: { data, error, isPlaceholderData }, what, children }: LoadedProps<T>): ReactNode {
+  if (error && (!data || isPlaceholderData)) {
+    return (
+      <Notice title={`The ${what} could not be loaded`}>
+        <p role="alert">{error.message}</p>
+        <ClearFilters />
+      </Notice>
+    );
+  }
+  if (!data) {
+    return (
+      <div className="stack">
+        <p className="note" role="status">{`Loading the ${what}…`}</p>
+        <div className="skeleton" />
+      </div>
+    );
+  }
+  return (
+    <div className="stack" aria-busy={isPlaceholderData}>
+      {error && (
+        <p className="banner failure" role="alert">
+          <strong>Not up to date.</strong> {error.message}
+        </p>
+      )}
+      {children(data.data)}
+    </div>
+  );
+}
+
+export function ClearFilters(): ReactNode {
+  const { search, setFilter } = useFilter();
+  return (
+    search && (
+      <button type="button" onClick={() => setFilter({})}>
+        Clear filters
+      </button>
+    )
+  );
+}

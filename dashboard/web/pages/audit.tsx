@@ -1,0 +1,78 @@
+import type { ReactNode } from 'react';
+import { Link } from 'wouter';
+import type { Audit, ServerAudit } from '../../../analyzer/audit/result.js';
+import { counted } from '../../../analyzer/wording.js';
+import { Changes, Definitions, Plan } from '../components/audit-tables.js';
+import { Connect } from '../components/connect.js';
+import { Findings } from '../components/findings.js';
+import { ClearFilters, Loaded } from '../components/loaded.js';
+import { Notice } from '../components/notice.js';
+import { useFilter } from '../filter.js';
+import { usePageParams } from '../page-params.js';
+import { useSnapshot } from '../queries.js';
+
+export function AuditPage(): ReactNode {
+  const { search } = useFilter();
+  // Not the `server` filter, which would run the audit again for each server that is looked at.
+  const { params, addressWith } = usePageParams('show');
+  const query = useSnapshot<Audit>(`/api/audit${search}`);
+  return (
+    <Loaded query={query} what="audit">
+      {({ servers }) => {
+        const shown = servers.find(({ server }) => server === params.get('show')) ?? servers[0];
+        if (!shown && !search) return <Connect />;
+        if (!shown) {
+          return (
+            <Notice title="No server matches these filters">
+              <ClearFilters />
+            </Notice>
+          );
+        }
+        return (
+          <>
+            <title>Audit · chainfold</title>
+            <div className="page-head">
+              <h1>Audit of {shown.server}</h1>
+              <p className="note">{sizeOf(shown)}</p>
+            </div>
+            {servers.length > 1 && (
+              <nav className="server-tabs" aria-label="Servers">
+                {servers.map(({ server, findings }) => (
+                  <Link
+                    key={server}
+                    href={addressWith({ show: server })}
+                    aria-current={server === shown.server || undefined}
+                  >
+                    {server} <span className="note">{counted(findings.length, 'finding')}</span>
+                  </Link>
+                ))}
+              </nav>
+            )}
+            <div className="stack" key={shown.server}>
+              <Findings audit={shown} />
+              {shown.tools !== null && (
+                <>
+                  <Plan plan={shown.consolidation} />
+                  <div className="columns audit-columns">
+                    <Definitions definitions={shown.definitions} />
+                    <Changes changes={shown.changes} />
+                  </div>
+                </>
+              )}
+            </div>
+          </>
+        );
+      }}
+    </Loaded>
+  );
+}
+
+function sizeOf({ tools, definitionTokens, calls }: ServerAudit): string {
+  return [
+    tools === null ? 'No tool list recorded' : counted(tools, 'tool'),
+    definitionTokens !== null && `${counted(definitionTokens, 'token')} of definitions in every turn`,
+    calls !== null && counted(calls, 'call'),
+  ]
+    .filter(Boolean)
+    .join(' · ');
+}
