@@ -1,5 +1,7 @@
 /** The API's shapes. Types and constants only, so that the pages can import them too. */
 
+import type { CostAssumptions, Decisions } from '../record/decision.js';
+
 /** The query keys that narrow an analysis, the same in a page's address and in the API. */
 export const FILTER_KEYS = ['since', 'until', 'server', 'client'] as const;
 
@@ -17,6 +19,14 @@ export interface Inventory {
   servers: string[];
   clients: string[];
 }
+
+export interface DecisionState extends Decisions {
+  /** What holds where `cost` is silent. */
+  costDefaults: CostAssumptions;
+}
+
+/** The texts that `compose` prints for a candidate, or why it refuses. */
+export type CandidateCode = { composite: string; typescript: string; warnings: string[] } | { refusal: string };
 
 export interface ApiError {
   error: string;

@@ -1,9 +1,13 @@
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
+import type { Config } from '../config/config.js';
+import type { Filter } from '../record/filter.js';
 import { type FilterText, parseFilter } from '../record/parse-filter.js';
 import { UserError } from '../record/user-error.js';
 import type { Store } from '../store/store.js';
 import { FILTER_KEYS, type Snapshot } from './api-types.js';
+import { serveCandidates } from './candidate-routes.js';
+import { serveDecisions } from './decision-routes.js';
 import type { JobRunner } from './job-runner.js';
 import type { JobName, JobResults } from './jobs.js';
 import { OPENAPI } from './openapi/document.js';
@@ -15,15 +19,14 @@ const MINUTE_MS = 60_000;
 /** Strict, since a misspelt filter would silently give figures for everything. */
 const filterQuery = z.partialRecord(z.enum(FILTER_KEYS), z.string());
 
-export function serveApi(app: FastifyInstance, store: Store, jobs: JobRunner, reader: JobRunner): void {
+export function serveApi(app: FastifyInstance, store: Store, jobs: JobRunner, reader: JobRunner, config: Config): void {
   const cache = new SnapshotCache<JobResults[JobName]>();
 
   async function snapshot<Name extends JobName>(
     name: Name,
     query: FilterText = {},
   ): Promise<Snapshot<JobResults[Name]>> {
-    // An age such as 7d moves on once a minute, not with each request, so that its analysis can be kept.
-    const filter = parseFilter(query, Math.floor(Date.now() / MINUTE_MS) * MINUTE_MS);
+    const filter = resolve(query);
     const key = JSON.stringify([name, ...FILTER_KEYS.map((each) => query[each] ?? '')]);
     const version = JSON.stringify([await store.revision(), filter]);
     return cache.get(key, version, () => jobs.run(name, filter)) as Promise<Snapshot<JobResults[Name]>>;
@@ -41,10 +44,20 @@ export function serveApi(app: FastifyInstance, store: Store, jobs: JobRunner, re
       });
       api.get('/audit', async (request) => snapshot('audit', readFilter(request.query)));
       serveRuns(api, (query) => snapshot('analysis', query), reader);
+      serveCandidates(api, store, jobs, async (query) => {
+        const text = readFilter(query);
+        return { ...(await snapshot('analysis', text)), filter: resolve(text) };
+      });
+      serveDecisions(api, store, config);
       api.get('/inventory', async () => snapshot('inventory'));
     },
     { prefix: '/api' },
   );
+}
+
+/** An age such as 7d moves on once a minute, not with each request, so that its analysis can be kept. */
+function resolve(query: FilterText): Filter {
+  return parseFilter(query, Math.floor(Date.now() / MINUTE_MS) * MINUTE_MS);
 }
 
 function readFilter(query: unknown): FilterText {

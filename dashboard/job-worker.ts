@@ -1,4 +1,5 @@
 // The entry point of the thread that JobRunner starts.
+
 import { parentPort, workerData } from 'node:worker_threads';
 import type { Filter } from '../record/filter.js';
 import { messageOf } from '../record/user-error.js';
@@ -6,6 +7,7 @@ import { openStore } from '../store/open.js';
 import type { Store } from '../store/store.js';
 import { analyzeStore } from './analyze-store.js';
 import { auditStore } from './audit-store.js';
+import { backtestStore } from './backtest-store.js';
 import { takeInventory } from './inventory.js';
 import type { JobInput, JobName, JobReply, JobRequest, JobResults, WorkerSetup } from './jobs.js';
 import { RunIndexer } from './runs/index-runs.js';
@@ -21,6 +23,7 @@ const JOBS: { [Name in JobName]: (store: Store, filter: Filter, input: JobInput<
       return { ...analysis, runIndex: indexer.index };
     },
     audit: (store, filter) => auditStore(store, filter, config),
+    backtest: (store, filter, composite) => backtestStore(store, [composite], filter, config),
     call: (store, _filter, id) => callDetail(store, id),
     calls: (store, filter, search) => searchCalls(store, { ...search, ...filter }),
     callsAt: (store, _filter, positions) => callsAt(store, positions),

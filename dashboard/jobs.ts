@@ -1,5 +1,7 @@
 import type { Analysis } from '../analyzer/analysis.js';
 import type { Audit } from '../analyzer/audit/result.js';
+import type { Backtest } from '../analyzer/backtest/result.js';
+import type { Composite } from '../composite/composite.js';
 import type { Config } from '../config/config.js';
 import type { Filter } from '../record/filter.js';
 import type { CallSearch } from '../store/call-log.js';
@@ -11,6 +13,7 @@ import type { CallDetail, CallPage, CallWithSteps } from './runs/types.js';
 export interface JobResults {
   analysis: Analysis & { runIndex: RunIndex };
   audit: Audit;
+  backtest: Backtest;
   call: CallDetail | null;
   calls: CallPage;
   callsAt: Map<number, CallWithSteps>;
@@ -20,6 +23,7 @@ export type JobName = keyof JobResults;
 
 /** What some jobs take beside the filter. */
 interface JobInputs {
+  backtest: Composite;
   call: string;
   calls: CallSearch;
   callsAt: number[];

@@ -2,13 +2,14 @@
 
 import { isToBuild, statusOf } from '../analyzer/adoption/shipped.js';
 import type { Analysis, Candidate, Check, CriterionId, EscapeHatch, Savings, Verdict } from '../analyzer/analysis.js';
+import type { MismatchReason } from '../analyzer/backtest/result.js';
 import { duration, money } from '../analyzer/wording.js';
 
 export const UNKNOWN = 'unknown';
 
 export const SIMULATED_NOTICE = 'Scripts made some or all of these calls. The figures do not describe real agents.';
 
-const VERDICTS: Record<Verdict, string> = {
+export const VERDICTS: Record<Verdict, string> = {
   compress: 'Compress',
   watch: 'Watch',
   'keep-composable': 'Keep composable',
@@ -63,6 +64,17 @@ export function payback({ paybackDays, perWeek, buildCostUsd }: Savings): string
   if (paybackDays !== null) return `${duration(paybackDays * 86_400)}, at ${money(buildCostUsd)} to build`;
   return perWeek ? 'never, at this rate' : UNKNOWN;
 }
+
+/** Each is followed by a step's name. */
+export const MISMATCHES: Record<MismatchReason, string> = {
+  'not-made': 'the agent did not go on to',
+  'person-spoke': 'a person spoke before',
+  'other-arguments': 'the agent used other arguments for',
+  'unwanted-write': 'the agent did not make the write',
+  'mostly-unwanted': 'the agent wanted too little of',
+  'input-refused': "the schema refuses the agent's values at",
+  stopped: 'the composite would have stopped at',
+};
 
 export const HATCH_OUTCOMES: [keyof EscapeHatch['outcomes'], string][] = [
   ['followed', 'Followed'],

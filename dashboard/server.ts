@@ -46,7 +46,7 @@ export async function startDashboard(options: DashboardOptions): Promise<Dashboa
     const status = error instanceof UserError ? 400 : (error.statusCode ?? 500);
     return reply.code(status).send({ error: error.message } satisfies ApiError);
   });
-  serveApi(app, store, jobs, reader);
+  serveApi(app, store, jobs, reader, config);
   servePages(app);
 
   const close = async (): Promise<void> => {

@@ -1,17 +1,9 @@
-import type { Backtest, CompositeResult, Example, MismatchReason } from '../../analyzer/backtest/result.js';
+import type { Backtest, CompositeResult, Example } from '../../analyzer/backtest/result.js';
 import { compact, count, counted, money, percent } from '../../analyzer/wording.js';
+import { MISMATCHES } from '../../dashboard/labels.js';
 import { describeAmounts } from './candidate.js';
 import { Page } from './page.js';
 
-const MISMATCHES: Record<MismatchReason, string> = {
-  'not-made': 'the agent did not go on to',
-  'person-spoke': 'a person spoke before',
-  'other-arguments': 'the agent used other arguments for',
-  'unwanted-write': 'the agent did not make the write',
-  'mostly-unwanted': 'the agent wanted too little of',
-  'input-refused': "the schema refuses the agent's values at",
-  stopped: 'the composite would have stopped at',
-};
 const LONGEST_VALUE = 100;
 
 function describeExample({ run, composite, agent, message }: Example): string {

@@ -1,11 +1,13 @@
 import { ANALYSIS_PATHS } from './analysis.js';
 import { AUDIT_PATHS } from './audit.js';
+import { CANDIDATE_PATHS } from './candidates.js';
 import { answers, json, object, type Paths, STRING } from './parts.js';
 import { RUN_PATHS } from './runs.js';
 
 /** Every route under /api. A test holds this list against the routes that the server has. */
 const PATHS: Paths = {
   ...ANALYSIS_PATHS,
+  ...CANDIDATE_PATHS,
   ...AUDIT_PATHS,
   ...RUN_PATHS,
   '/api/openapi.json': {

@@ -8,6 +8,7 @@ import { AuditPage } from './pages/audit.js';
 import { CallsPage } from './pages/calls.js';
 import { CandidatePage } from './pages/candidate.js';
 import { HatchesPage } from './pages/hatches.js';
+import { OverviewPage } from './pages/overview.js';
 import { RankingPage } from './pages/ranking.js';
 import { RunPage } from './pages/run.js';
 import { RunsPage } from './pages/runs.js';
@@ -19,7 +20,10 @@ export function App(): ReactNode {
         <Route path="/candidates/:id">
           {({ id }) => <WithAnalysis>{(analysis) => <CandidatePage analysis={analysis} id={id} />}</WithAnalysis>}
         </Route>
-        <Route path={/^\/(candidates\/?)?$/}>
+        <Route path="/">
+          <WithAnalysis>{(analysis) => <OverviewPage analysis={analysis} />}</WithAnalysis>
+        </Route>
+        <Route path="/candidates">
           <WithAnalysis>{(analysis) => <RankingPage analysis={analysis} />}</WithAnalysis>
         </Route>
         <Route path="/hatches">
@@ -35,7 +39,7 @@ export function App(): ReactNode {
         <Route path="/calls" component={CallsPage} />
         <Route>
           <Notice title="No such page">
-            <PageLink to="/">Go to the ranking</PageLink>
+            <PageLink to="/">Go to the overview</PageLink>
           </Notice>
         </Route>
       </Switch>

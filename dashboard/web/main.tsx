@@ -6,6 +6,8 @@ import './styles/base.css';
 import './styles/layout.css';
 import './styles/data.css';
 import './styles/ranking.css';
+import './styles/overview.css';
+import './styles/decisions.css';
 import './styles/chain.css';
 import './styles/runs.css';
 import './styles/audit.css';

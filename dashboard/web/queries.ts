@@ -15,8 +15,16 @@ export function useSnapshot<T>(path: string): UseQueryResult<Snapshot<T>> {
   return useQuery({ queryKey: [path], queryFn: () => get<Snapshot<T>>(path), placeholderData: keepPreviousData });
 }
 
-export async function get<T>(path: string): Promise<T> {
-  const response = await fetch(path).catch(() => {
+export function get<T>(path: string): Promise<T> {
+  return ask(path);
+}
+
+export function put<T>(path: string, value: object): Promise<T> {
+  return ask(path, { method: 'PUT', headers: { 'content-type': 'application/json' }, body: JSON.stringify(value) });
+}
+
+async function ask<T>(path: string, init?: RequestInit): Promise<T> {
+  const response = await fetch(path, init).catch(() => {
     throw new Error('The server does not answer. Is chainfold dashboard still running?');
   });
   if (response.ok) return (await response.json()) as T;

@@ -46,7 +46,7 @@ test('the keyboard leads from the ranking to a candidate and its evidence', asyn
   expect(await row.innerText()).toMatch(/find_customer → get_account → each get_order.*Compress.*estimated/s);
   expect(await row.getByRole('img').count()).toBe(8);
   expect(await row.getByRole('img', { name: /^Repeated: for/ }).innerText()).toBe('✓');
-  await page.getByRole('region', { name: 'Calls by week' }).getByText('2025-W11').waitFor();
+  await page.getByRole('region', { name: 'Tokens and cost' }).getByText('2025-03-11').waitFor();
   expect(await page.getByText('Simulated traffic').count()).toBe(0);
 
   for (const key of ['Tab', 'Enter', 'Tab', 'Enter']) await page.keyboard.press(key);
@@ -99,8 +99,10 @@ test('an empty database shows how to connect, fills in without a reload, and tel
 
   await importRecords(orderRuns(8, { simulated: true }), db);
   await page.getByText('Simulated traffic').waitFor();
-  expect(await page.locator('.figures').innerText()).toMatch(/Waiting\s+unknown/);
-  await page.getByRole('region', { name: 'Most called' }).locator('.recharts-rectangle').first().waitFor();
+  expect(await page.locator('.figures').first().innerText()).toMatch(/Waiting\s+unknown/);
+  expect(await page.getByRole('region', { name: 'Tokens and cost' }).innerText()).toMatch(
+    /Definitions\s+unknown.*no times/s,
+  );
 
   await dashboard.stop();
   expect(await page.getByRole('alert').innerText()).toContain('Not up to date');
@@ -118,9 +120,9 @@ test('markup in names stays text, and long names fit a narrow screen', async () 
     expect(await page.locator('#injected').count()).toBe(0);
     expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(360);
   };
-  await check('.bar-name');
+  await check('td > .name');
   await page.locator('h1 a').click();
-  await check('.step');
+  await check('.listing');
 });
 
 test('the theme follows the system until it is switched, and then stays', async () => {

@@ -1,12 +1,19 @@
 import type { ReactNode } from 'react';
+import { statusOf } from '../../../analyzer/adoption/shipped.js';
 import type { Candidate, Check, Savings } from '../../../analyzer/analysis.js';
-import { BASES, OUTCOMES, verdictOf } from '../../labels.js';
+import { BASES, OUTCOMES, STATUSES, VERDICTS } from '../../labels.js';
 
 export function VerdictBadge({ candidate }: { candidate: Candidate }): ReactNode {
   const { verdict, shipped } = candidate;
+  const status = statusOf(candidate);
   return (
-    <span className={`badge ${shipped ? 'shipped' : verdict}`} title={shipped && `Built as ${shipped.tool}`}>
-      {verdictOf(candidate)}
+    <span className="badges">
+      {(!status || status === 'planned') && <span className={`badge ${verdict}`}>{VERDICTS[verdict]}</span>}
+      {status && (
+        <span className={`badge ${status}`} title={shipped && `Built as ${shipped.tool}`}>
+          {STATUSES[status]}
+        </span>
+      )}
     </span>
   );
 }

@@ -8,8 +8,6 @@ export interface BarsProps {
   title: string;
   unit: string;
   points: { label: string; value: number }[];
-  /** `columns` for a series in time, `rows` for a ranking. */
-  direction: 'columns' | 'rows';
 }
 
 export function Chart({ note, ...bars }: BarsProps & { note?: string }): ReactNode {

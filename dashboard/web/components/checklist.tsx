@@ -1,19 +1,23 @@
 import type { ReactNode } from 'react';
-import type { Check } from '../../../analyzer/analysis.js';
+import type { Candidate } from '../../../analyzer/analysis.js';
 import { CRITERION_NAMES } from '../../labels.js';
 import { Mark, MarkLegend } from './badges.js';
+import { CheckAnswer } from './check-answer.js';
 import { Panel } from './panel.js';
 
-export function Checklist({ checks }: { checks: Check[] }): ReactNode {
+export function Checklist({ candidate }: { candidate: Candidate }): ReactNode {
   return (
     <Panel title="Checklist" note={<MarkLegend />}>
       <ul className="checklist">
-        {checks.map(({ id, question, outcome, evidence }) => (
-          <li key={id}>
-            <Mark outcome={outcome} />
+        {candidate.checklist.map((check) => (
+          <li key={check.id}>
+            <Mark outcome={check.outcome} />
             <div>
-              <strong>{CRITERION_NAMES[id]}</strong> <span className="note">{question}</span>
-              <p>{evidence}</p>
+              <strong>{CRITERION_NAMES[check.id]}</strong> <span className="note">{check.question}</span>
+              <p>{check.evidence}</p>
+              {(check.outcome === 'unknown' || check.answered !== undefined) && (
+                <CheckAnswer candidate={candidate.id} check={check} />
+              )}
             </div>
           </li>
         ))}

@@ -36,7 +36,6 @@ export function HatchDetail({ hatch }: { hatch: EscapeHatch }): ReactNode {
               <Bars
                 title={title}
                 unit="hits for every 100 calls"
-                direction="columns"
                 points={weeks.map(({ week, calls, hits }) => ({ label: week, value: (100 * hits) / calls }))}
               />
             </Suspense>

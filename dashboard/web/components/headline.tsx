@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import type { Analysis } from '../../../analyzer/analysis.js';
 import { compact, counted, money } from '../../../analyzer/wording.js';
 import { basisOfSum, toCompress } from '../../labels.js';
-import { BasisTag } from './badges.js';
+import { BasisTag, VerdictBadge } from './badges.js';
 import { ChainTitle } from './chain-title.js';
 import { candidatePath, PageLink } from './page-link.js';
 import { SavingFigures } from './saving-figures.js';
@@ -12,13 +12,15 @@ export function Headline({ analysis }: { analysis: Analysis }): ReactNode {
   const chosen = toCompress(analysis);
   const [best] = chosen;
   if (!best) {
-    const shipped = analysis.candidates.some((candidate) => candidate.shipped);
+    const settled = analysis.candidates.some(({ shipped, verdict }) => shipped || verdict === 'compress');
     return (
       <section className="panel lead">
-        <h1>{shipped ? 'Nothing more to compress' : 'Nothing to compress yet'}</h1>
+        <h1>{settled ? 'Nothing more to compress' : 'Nothing to compress yet'}</h1>
         <p>
           {analysis.candidates.length > 0
-            ? `Agents repeat the chains below, but the evidence does not support building any ${shipped ? 'more ' : ''}of them.`
+            ? settled
+              ? 'Each chain that is worth building has been shipped or dismissed.'
+              : 'Agents repeat the chains below, but the evidence does not support building any of them.'
             : 'No chain recurs in enough runs so far. Candidates appear here as more calls are recorded.'}
         </p>
       </section>
@@ -28,7 +30,7 @@ export function Headline({ analysis }: { analysis: Analysis }): ReactNode {
   return (
     <div className="headline">
       <section className="panel lead">
-        <p className="eyebrow">Build next</p>
+        <p className="eyebrow">Build next {best.decision?.status && <VerdictBadge candidate={best} />}</p>
         <h1>
           <PageLink to={candidatePath(best.id)}>
             <ChainTitle title={best.title} />

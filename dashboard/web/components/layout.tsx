@@ -5,7 +5,8 @@ import { PageLink } from './page-link.js';
 import { ThemeButton } from './theme-button.js';
 
 const SECTIONS = [
-  { label: 'Candidates', to: '/', current: /^\/(candidates|$)/ },
+  { label: 'Overview', to: '/', current: /^\/$/ },
+  { label: 'Candidates', to: '/candidates', current: /^\/candidates/ },
   { label: 'Escape hatches', to: '/hatches', current: /^\/hatches/ },
   { label: 'Audit', to: '/audit', current: /^\/audit/ },
   { label: 'Runs', to: '/runs', current: /^\/runs/ },

@@ -9,10 +9,17 @@ import { Panel } from './panel.js';
 
 const FIRST_ROWS = 10;
 
-export function RankingTable({ candidates }: { candidates: Candidate[] }): ReactNode {
+interface RankingProps {
+  title: string;
+  candidates: Candidate[];
+  /** Stands below the table. */
+  children?: ReactNode;
+}
+
+export function RankingTable({ title, candidates, children }: RankingProps): ReactNode {
   const [all, setAll] = useState(false);
   return (
-    <Panel title="Candidates" note={<MarkLegend />}>
+    <Panel title={title} note={<MarkLegend />}>
       <table className="ranking">
         <thead>
           <tr>
@@ -45,6 +52,7 @@ export function RankingTable({ candidates }: { candidates: Candidate[] }): React
           {all ? `Show the first ${FIRST_ROWS}` : `Show all ${count(candidates.length)}`}
         </button>
       )}
+      {children}
     </Panel>
   );
 }
@@ -61,6 +69,11 @@ function Row({ candidate, rank }: { candidate: Candidate; rank: number }): React
         <div className="note reason" title={candidate.reason}>
           {candidate.servers.join(', ')} · {candidate.reason}
         </div>
+        {candidate.decision?.note && (
+          <div className="note reason">
+            <strong>Note:</strong> {candidate.decision.note}
+          </div>
+        )}
       </td>
       <td>
         <VerdictBadge candidate={candidate} />

@@ -18,7 +18,9 @@ export function Status({ snapshot: { data, asOf, stale } }: { snapshot: Snapshot
   return (
     <p className="status note">
       <span>{facts.join(' · ')}</span>
-      <span>{stale ? `As of ${CLOCK.format(new Date(asOf))}; analysing new calls…` : 'Updates as calls arrive'}</span>
+      <span>
+        {stale ? `As of ${CLOCK.format(new Date(asOf))}; analysing what has changed…` : 'Updates as calls arrive'}
+      </span>
     </p>
   );
 }

@@ -1,17 +1,21 @@
-import type { ReactNode } from 'react';
+import { Fragment, type ReactNode } from 'react';
 import type { Analysis, Candidate, Variant } from '../../../analyzer/analysis.js';
 import { count, counted } from '../../../analyzer/wording.js';
 import { savesNothing } from '../../labels.js';
 import { Arithmetic } from '../components/arithmetic.js';
 import { BasisTag, VerdictBadge } from '../components/badges.js';
+import { BuildIt } from '../components/build-it.js';
 import { Caveats } from '../components/caveats.js';
 import { Chain } from '../components/chain.js';
 import { ChainTitle } from '../components/chain-title.js';
 import { Chart } from '../components/chart.js';
 import { Checklist } from '../components/checklist.js';
+import { CostForm } from '../components/cost-form.js';
+import { DecisionForm } from '../components/decision-form.js';
 import { Notice } from '../components/notice.js';
 import { PageLink } from '../components/page-link.js';
 import { Panel } from '../components/panel.js';
+import { RunLinks } from '../components/run-links.js';
 import { SavingFigures } from '../components/saving-figures.js';
 import { type Column, Table } from '../components/table.js';
 
@@ -30,17 +34,17 @@ export function CandidatePage({ analysis, id }: { analysis: Analysis; id: string
         <p>
           <code>{id}</code> is not among the chains in these calls. A filter may leave too few of its runs.
         </p>
-        <PageLink to="/">Go to the ranking</PageLink>
+        <PageLink to="/candidates">Go to the ranking</PageLink>
       </Notice>
     );
   }
   return (
-    <>
+    <Fragment key={id}>
       <title>{`${candidate.title} · chainfold`}</title>
       <div className="headline">
         <section className="panel lead">
           <p className="eyebrow">
-            <PageLink to="/">Candidates</PageLink> / {rank + 1} of {count(analysis.candidates.length)}{' '}
+            <PageLink to="/candidates">Candidates</PageLink> / {rank + 1} of {count(analysis.candidates.length)}{' '}
             <VerdictBadge candidate={candidate} />
           </p>
           <h1>
@@ -54,30 +58,29 @@ export function CandidatePage({ analysis, id }: { analysis: Analysis; id: string
         </section>
         <Saving savings={candidate.savings} />
       </div>
+      <DecisionForm candidate={candidate} />
       <div className="columns">
         <Chain candidate={candidate} />
-        <Checklist checks={candidate.checklist} />
+        <Checklist candidate={candidate} />
       </div>
       <div className="columns">
-        <Arithmetic savings={candidate.savings} />
+        <div className="stack">
+          <Arithmetic savings={candidate.savings} />
+          <CostForm />
+        </div>
         <div className="stack">
           <Trend trend={candidate.trend} />
           <Panel title="Variants" note="The forms that agents used">
             <Table columns={VARIANT_COLUMNS} rows={candidate.variants} />
           </Panel>
           <Panel title="Example runs">
-            <ul className="examples">
-              {candidate.examples.map((run) => (
-                <li key={run}>
-                  <code>{run}</code>
-                </li>
-              ))}
-            </ul>
+            <RunLinks runs={candidate.examples} />
           </Panel>
         </div>
       </div>
+      <BuildIt candidate={candidate} />
       <Caveats analysis={analysis} />
-    </>
+    </Fragment>
   );
 }
 
@@ -100,7 +103,7 @@ function Trend({ trend }: Pick<Candidate, 'trend'>): ReactNode {
   const [first, second] = trend;
   if (second) {
     const points = trend.map(({ week, occurrences }) => ({ label: week, value: occurrences }));
-    return <Chart title="Weekly trend" note="Occurrences" unit="occurrences" direction="columns" points={points} />;
+    return <Chart title="Weekly trend" note="Occurrences" unit="occurrences" points={points} />;
   }
   return (
     <Panel title="Weekly trend">

@@ -1,0 +1,62 @@
+import type { FastifyInstance } from 'fastify';
+import type { Analysis } from '../analyzer/analysis.js';
+import type { Backtest } from '../analyzer/backtest/result.js';
+import { composeFrom } from '../analyzer/compose/compose.js';
+import { warningsFor } from '../analyzer/compose/warnings.js';
+import type { Composite } from '../composite/composite.js';
+import { parseComposite } from '../composite/load.js';
+import { printComposite } from '../composite/print.js';
+import { handlerFor } from '../composite/typescript/handler.js';
+import type { Filter } from '../record/filter.js';
+import { UserError } from '../record/user-error.js';
+import type { Store } from '../store/store.js';
+import type { CandidateCode, Snapshot } from './api-types.js';
+import type { JobRunner } from './job-runner.js';
+import { SnapshotCache } from './snapshot-cache.js';
+
+/** The last analysis for a request's query, with the filter that the query stands for. */
+type Analysed = (query: unknown) => Promise<Snapshot<Analysis> & { filter: Filter }>;
+type ById = { Params: { id: string } };
+
+const NO_SUCH_CANDIDATE = { error: 'No candidate in these calls has that id.' };
+
+export function serveCandidates(api: FastifyInstance, store: Store, jobs: JobRunner, analysed: Analysed): void {
+  const backtests = new SnapshotCache<Backtest>();
+
+  /** Throws a UserError for a chain that no composite can run. */
+  async function composed(
+    { candidates }: Analysis,
+    id: string,
+    { server }: Filter,
+  ): Promise<{ composite: Composite; warnings: string[] } | undefined> {
+    const candidate = candidates.find((each) => each.id === id);
+    if (!candidate) return undefined;
+    const toolLists = await store.toolLists({ server });
+    const draft = composeFrom(candidate, toolLists, candidates);
+    const composite = parseComposite(printComposite(draft), `the composite of ${id}`);
+    return { composite, warnings: warningsFor(candidate, draft, toolLists) };
+  }
+
+  api.get<ById>('/candidates/:id/composite', async ({ params, query }, reply) => {
+    const { data, filter, asOf, stale } = await analysed(query);
+    const answer = (code: CandidateCode): Snapshot<CandidateCode> => ({ data: code, asOf, stale });
+    try {
+      const found = await composed(data, params.id, filter);
+      if (!found) return reply.code(404).send(NO_SUCH_CANDIDATE);
+      const { composite, warnings } = found;
+      return answer({ composite: printComposite(composite), typescript: handlerFor(composite), warnings });
+    } catch (error) {
+      if (error instanceof UserError) return answer({ refusal: error.message });
+      throw error;
+    }
+  });
+
+  api.get<ById>('/candidates/:id/backtest', async ({ params, query }, reply) => {
+    const { data, filter } = await analysed(query);
+    const composite = (await composed(data, params.id, filter))?.composite;
+    if (!composite) return reply.code(404).send(NO_SUCH_CANDIDATE);
+    // The revision is in the key: someone asked for this replay, and waits for it rather than get an older one.
+    const key = JSON.stringify([composite, filter, await store.revision()]);
+    return backtests.get(key, '', () => jobs.run('backtest', filter, composite));
+  });
+}

@@ -1,0 +1,69 @@
+import { lazy, type ReactNode, Suspense, useState } from 'react';
+import type { Spending } from '../../../analyzer/spending/result.js';
+import { counted } from '../../../analyzer/wording.js';
+import type { CsvColumn } from '../../csv.js';
+import { UNKNOWN } from '../../labels.js';
+import { PARTS, UNITS, type Unit } from '../spending-parts.js';
+import { Choices } from './choices.js';
+import { CsvButton } from './csv-button.js';
+import { Panel } from './panel.js';
+
+const SpendingBars = lazy(() => import('./spending-bars.js'));
+
+const CHOICES = [
+  ['Tokens', 'tokens'],
+  ['Cost', 'usd'],
+] as const;
+const MAX_NAMED = 3;
+
+type Slot = Spending['series'][number];
+const CSV: CsvColumn<Slot>[] = [
+  ['from', ({ from }) => from],
+  ['calls', ({ calls }) => calls],
+  ...CHOICES.flatMap(([, unit]) =>
+    PARTS.map(([part]): CsvColumn<Slot> => [`${part}_${unit}`, (slot) => slot[unit][part]]),
+  ),
+];
+
+export function SpendingPanel({ spending }: { spending: Spending }): ReactNode {
+  const [unit, setUnit] = useState<Unit>('tokens');
+  const { total, series, interval, timeZone, serversWithoutToolList: unlisted } = spending;
+  const servers = unlisted.length > MAX_NAMED ? counted(unlisted.length, 'server') : unlisted.join(', ');
+  return (
+    <Panel
+      title="Tokens and cost"
+      note={interval && `By ${interval}, ${timeZone}`}
+      action={
+        <div className="actions">
+          <Choices label="Unit" options={CHOICES} value={unit} onChoose={setUnit} />
+          {interval && <CsvButton name="tokens-and-cost" columns={CSV} rows={series} />}
+        </div>
+      }
+    >
+      <dl className="figures parts">
+        {PARTS.map(([part, label]) => {
+          const value = total[unit][part];
+          return (
+            <div key={part}>
+              <dt className={`swatch ${part}`}>{label}</dt>
+              <dd className={value === null ? 'absent' : undefined}>
+                {value === null ? UNKNOWN : UNITS[unit].short(value)}
+              </dd>
+            </div>
+          );
+        })}
+      </dl>
+      {interval && (
+        <Suspense fallback={<div className="skeleton" />}>
+          <SpendingBars series={series} unit={unit} />
+        </Suspense>
+      )}
+      <p className="note">
+        {!interval && 'These calls have no times, so there is no chart. '}
+        {unlisted.length > 0 && `No tool list was recorded for ${servers}, so those definitions are left out. `}
+        Definitions are estimated, and count on every turn. Arguments and results count once; a saving also counts the
+        context that a turn reads again.
+      </p>
+    </Panel>
+  );
+}
