@@ -24,13 +24,17 @@ import { errorAsProtocol } from './rules/error-as-protocol.js';
 import { errorAsSuccess } from './rules/error-as-success.js';
 import { errorDeadEnd } from './rules/error-dead-end.js';
 import { errorLeak } from './rules/error-leak.js';
+import { errorUnexplained } from './rules/error-unexplained.js';
 import { idInProse } from './rules/id-in-prose.js';
 import { idRenamed } from './rules/id-renamed.js';
+import { listCutSilently } from './rules/list-cut-silently.js';
 import { listWithoutLimit } from './rules/list-without-limit.js';
 import { manyListTools } from './rules/many-list-tools.js';
 import { nameCase } from './rules/name-case.js';
 import { nameCollision } from './rules/name-collision.js';
+import { nameHidesWrite } from './rules/name-hides-write.js';
 import { namePrefix } from './rules/name-prefix.js';
+import { nameVague } from './rules/name-vague.js';
 import { nameVerbs } from './rules/name-verbs.js';
 import { nearDuplicateTools } from './rules/near-duplicate-tools.js';
 import { oversizedDefinition } from './rules/oversized-definition.js';
@@ -41,9 +45,11 @@ import { parameterEnumMissing } from './rules/parameter-enum-missing.js';
 import { parameterNaming } from './rules/parameter-naming.js';
 import { parameterNesting } from './rules/parameter-nesting.js';
 import { parameterRequired } from './rules/parameter-required.js';
+import { parameterSecret } from './rules/parameter-secret.js';
 import { resultEncoding } from './rules/result-encoding.js';
 import { searchFetchResults } from './rules/search-fetch-results.js';
 import { searchFetchSignature } from './rules/search-fetch-signature.js';
+import { structuredOutput } from './rules/structured-output.js';
 import { toolCount } from './rules/tool-count.js';
 import { toolMalformed } from './rules/tool-malformed.js';
 import { unusedSchemaDefinitions } from './rules/unused-schema-definitions.js';
@@ -75,10 +81,13 @@ export const RULES: readonly Rule[] = [
   agentPaging,
   agentRateLimit,
   errorDeadEnd,
+  errorUnexplained,
+  listCutSilently,
   argumentMistakes,
   idInProse,
   deprecatedInUse,
   idRenamed,
+  structuredOutput,
   enumFromValues,
   defaultFromValues,
 
@@ -87,6 +96,8 @@ export const RULES: readonly Rule[] = [
   descriptionMissing,
   annotationsContradictory,
   destructiveWithoutConfirmation,
+  nameHidesWrite,
+  parameterSecret,
   parameterRequired,
   listWithoutLimit,
   descriptionRepeatsName,
@@ -97,6 +108,7 @@ export const RULES: readonly Rule[] = [
   descriptionWhenToUse,
   annotationsMissing,
   nameCollision,
+  nameVague,
   writeWithoutIdempotency,
   deprecatedTool,
   conditionalPaths,

@@ -6,6 +6,8 @@ export interface Stake {
   count: number;
   /** `turn`: read again in every model turn. `calls`: summed over all the recorded calls. */
   per: 'turn' | 'calls';
+  /** The most that could be saved, where traffic cannot show how much of it is needed. */
+  upperBound?: true;
 }
 
 export interface Finding {

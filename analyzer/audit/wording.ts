@@ -8,7 +8,7 @@ export function stakeOf(findings: readonly Finding[]): string {
   const { tokens } = findings.reduce((a, b) => ((b.tokens?.count ?? 0) > (a.tokens?.count ?? 0) ? b : a));
   if (!tokens) return '';
   const per = tokens.per === 'turn' ? 'a turn' : 'in the recorded calls';
-  return `${findings.length > 1 ? 'up to ' : ''}${counted(tokens.count, 'token')} ${per}`;
+  return `${tokens.upperBound ? 'at most ' : findings.length > 1 ? 'up to ' : ''}${counted(tokens.count, 'token')} ${per}`;
 }
 
 export function changeText({ tool, message, alongside, times }: DefinitionChange): string {

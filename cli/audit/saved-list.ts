@@ -30,12 +30,18 @@ function messagesIn(whole: string): Json[] {
   return isObject(tryParse(lines[0] as string)) ? lines.map(parseJson) : [parseJson(text)];
 }
 
-/** Reads a bare array, `{tools}`, or JSON-RPC responses as JSON, JSON Lines or an SSE capture. Pages are joined. */
+/** A composite's file is one too. */
+function isDefinition(value: Json): boolean {
+  return isObject(value) && 'name' in value && 'inputSchema' in value;
+}
+
+/** Reads definitions by themselves, a bare array, `{tools}`, or JSON-RPC responses as JSON, JSON Lines or an SSE capture. Pages are joined. */
 export function parseSavedList(text: string): SavedList {
   const isResponse = (value: Json): boolean => isObject(value) && 'jsonrpc' in value;
   const messages = messagesIn(text).flatMap((value) =>
     Array.isArray(value) && value.some(isResponse) ? value : [value],
   );
+  if (messages.length > 0 && messages.every(isDefinition)) return { tools: messages, incomplete: false };
   let list: SavedList | undefined;
   for (const message of messages) {
     const result = isObject(message) && 'result' in message ? message.result : message;

@@ -13,7 +13,7 @@ export function findingDocuments({ servers }: Audit): Document[] {
 
 function describe({ tool, message, fix, tokens }: Finding): string {
   const stake = tokens
-    ? ` At stake: ${count(tokens.count)} tokens ${tokens.per === 'turn' ? 'a turn' : 'over the recorded calls'}.`
+    ? ` At stake: ${tokens.upperBound ? 'at most ' : ''}${count(tokens.count)} tokens ${tokens.per === 'turn' ? 'a turn' : 'over the recorded calls'}.`
     : '';
   return text(`${tool === null ? '' : `${tool}: `}${message} Fix: ${fix}${stake}`);
 }

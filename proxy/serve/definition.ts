@@ -29,11 +29,12 @@ export function servedDefinition(listed: Composite, versions: Composite[], tools
       description: `Leave out for version ${listed.version}, which is described here.`,
     };
   }
+  const { destructiveHint: _, ...stated } = listed.annotations ?? {};
   return {
     name: listed.name,
     description: listed.description,
     inputSchema: { ...listed.inputSchema, properties },
-    annotations: { ...listed.annotations, ...hintsOf(versions, tools, writing) },
+    annotations: { ...stated, ...hintsOf(versions, tools, writing) },
   };
 }
 
@@ -43,9 +44,12 @@ function hintsOf(versions: Composite[], tools: Tools, writing: boolean): JsonObj
   const writers = live.filter((hints) => hints?.readOnlyHint !== true);
   const safe = (hint: string, value: boolean, among: typeof live): boolean =>
     among.every((hints) => hints?.[hint] === value) && versions.every((each) => each.annotations?.[hint] !== !value);
+  const harmless = safe('destructiveHint', false, writers);
+  const warned = [...live, ...versions.map(({ annotations }) => annotations)].some((hints) => hints?.destructiveHint);
   return {
     readOnlyHint: !writing && safe('readOnlyHint', true, live),
-    destructiveHint: !safe('destructiveHint', false, writers),
+    // Left out, it still counts as true, but does not assert that steps which seem only to read destroy something.
+    ...((harmless || writing || warned) && { destructiveHint: !harmless }),
     idempotentHint: safe('idempotentHint', true, writers),
     openWorldHint: !safe('openWorldHint', false, live),
   };

@@ -2,6 +2,7 @@
 import { sortedJson } from '../../../record/json.js';
 import { singular } from '../../compose/name.js';
 import { countOf } from '../../statistics.js';
+import { isDeprecated } from '../definitions/deprecation.js';
 import { descriptionOf, likeness, type Member, requiredKeys } from './members.js';
 import type { Grouping } from './proposal.js';
 
@@ -18,10 +19,11 @@ const signature = ({ parameters }: Member): string =>
       [...parameters].map(([key, { schema, required }]) => [key, [schema.type, schema.enum, required]]),
     ),
   );
-const isDeprecated = ({ tool }: Member): boolean => /\b(?:deprecated|alias (?:of|for))\b/i.test(descriptionOf(tool));
+const isSecondary = ({ tool }: Member): boolean =>
+  isDeprecated(tool) || /\balias (?:of|for)\b/i.test(descriptionOf(tool));
 const yieldsTo = (old: Member, next: Member): boolean =>
-  isDeprecated(old) &&
-  !isDeprecated(next) &&
+  isSecondary(old) &&
+  !isSecondary(next) &&
   descriptionOf(old.tool)
     .split(/[^\w-]+/)
     .includes(next.tool.name);
@@ -43,7 +45,7 @@ export const duplicates: Grouping = {
     yieldsTo(b, a) ||
     (plainNoun(a) === plainNoun(b) && likeness(a.words, b.words) >= textNeeded(a, b)),
   propose: (members) => {
-    const kept = members.find((member) => !isDeprecated(member)) ?? members[0];
+    const kept = members.find((member) => !isSecondary(member)) ?? members[0];
     return { names: [kept.tool.name], members: [kept] };
   },
 };

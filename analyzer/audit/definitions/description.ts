@@ -27,6 +27,10 @@ const FILLER = new Set(
   ),
 );
 
+const VAGUE = new Set(
+  stemsOf('do does stuff thing something various some handle perform operation helper utility todo tbd'),
+);
+
 export const EXAMPLE = /\bexamples?\b|\be\.g\b|\bfor instance\b|\bsuch as\b|\bincluding\b|\blike ['"`]|```|\{\s*"/i;
 const SIGNS = {
   whenToUse:
@@ -79,18 +83,20 @@ export function isDescribedInEnglish({ description }: ToolDefinition): boolean {
 }
 
 /** `server` counts as part of the name: "Get a Shop order" adds nothing to the shop's `get_order`. */
-export function repeatsName({ name, description }: ToolDefinition, server: string): boolean {
+export function repeatsName(tool: ToolDefinition, server: string): boolean {
+  return addsOnly(tool, server, (stem) => FILLER.has(stem));
+}
+
+/** "Does stuff", "Handles various operations". */
+export function isVague(tool: ToolDefinition, server: string): boolean {
+  return addsOnly(tool, server, (stem) => FILLER.has(stem) || VAGUE.has(stem));
+}
+
+function addsOnly({ name, description }: ToolDefinition, server: string, isEmpty: (stem: string) => boolean): boolean {
   const text = judged(description);
   if (text === '' || /[^\P{L}a-zA-Z]/u.test(text)) return false;
   const known = new Set(stemsOf(`${name} ${server}`));
   return stemsOf(text.toLowerCase() === name.toLowerCase() ? name : text.toLowerCase()).every(
-    (stem) => known.has(stem) || FILLER.has(stem),
+    (stem) => known.has(stem) || isEmpty(stem),
   );
-}
-
-/** Of the tool itself, not of a parameter or a server that its description speaks of. */
-export function isDeprecated({ description, deprecated, annotations }: ToolDefinition): boolean {
-  const said =
-    /(?:^|[.!] +)\W{0,4}(?:deprecated\b(?! (?:param|field|arg|option))|this tool (?:is|has been) (?:now )?deprecated)/i;
-  return deprecated === true || annotations?.deprecated === true || said.test(judged(description));
 }

@@ -2,14 +2,21 @@ import type { ToolDefinition } from '../../../record/tool-list.js';
 import { countOf, groupBy } from '../../statistics.js';
 import { mergeFindings } from '../consolidation/findings.js';
 import { parseNames } from '../consolidation/names.js';
+import { wordCount } from '../definitions/description.js';
+import { some } from '../definitions/phrases.js';
 import type { Observation, Rule } from '../rule.js';
 
 const ROUTE = /\b(?:GET|POST|PUT|PATCH|DELETE) \/[\w{:]/;
 const CRUD = new Set(['get', 'list', 'create', 'update', 'delete']);
-const FEWEST_TOOLS = 8;
+/** Fewer wrappers than this are no pattern, unless they name their HTTP routes. */
+const FEWEST_WRAPPERS = 4;
 /** A server mirrors an API when this share of its tools are bare operations on its resources. */
 const MIRRORING = 0.6;
 const SHOWN = 3;
+/** A description this short tells of nothing but the operation. */
+const THIN_WORDS = 6;
+const OUTCOMES =
+  'Offer tools for the outcomes that agents are after. Record their traffic, and `chainfold analyze` names the chains to turn into tools.';
 
 export const crudWrappers: Rule = {
   id: 'crud-wrappers',
@@ -22,7 +29,6 @@ export const crudWrappers: Rule = {
 };
 
 function mirroring(tools: readonly ToolDefinition[]): Observation[] {
-  if (tools.length < FEWEST_TOOLS) return [];
   const names = parseNames(tools.map(({ name }) => name)).filter((name) => name !== undefined);
   const operations = names.filter(({ action, thing }) => CRUD.has(action) && thing.length > 0);
   const resources = [...groupBy(operations, ({ prefix, thing }) => `${prefix} ${thing}`).values()].filter(
@@ -32,7 +38,7 @@ function mirroring(tools: readonly ToolDefinition[]): Observation[] {
   const byMethod =
     names.some(({ verb }) => verb === 'patch' || verb === 'put') && names.some(({ verb }) => verb === 'post');
   const bare = byMethod ? operations.length : resources.flat().length;
-  if (Math.max(routed, bare) < MIRRORING * tools.length) return [];
+  if (Math.max(routed, bare < FEWEST_WRAPPERS ? 0 : bare) < MIRRORING * tools.length) return thinSets(tools);
   const things = resources.slice(0, SHOWN).map(([first]) => first?.thing.join(' '));
   const evidence =
     routed >= bare
@@ -43,7 +49,23 @@ function mirroring(tools: readonly ToolDefinition[]): Observation[] {
       tool: null,
       severity: 'warning',
       message: `${evidence}: the server mirrors an API endpoint by endpoint.`,
-      fix: 'Offer tools for the outcomes that agents are after. Record their traffic, and `chainfold analyze` names the chains to turn into tools.',
+      fix: OUTCOMES,
     },
   ];
+}
+
+/** A resource with a whole set of bare operations, in a server that has other tools too. */
+function thinSets(tools: readonly ToolDefinition[]): Observation[] {
+  const thin = parseNames(tools.map(({ name }) => name)).flatMap((parsed, at) => {
+    const { name, description } = tools[at] as ToolDefinition;
+    const bare = parsed && CRUD.has(parsed.action) && parsed.thing.length > 0 && wordCount(description) <= THIN_WORDS;
+    return bare ? { name, action: parsed.action, resource: `${parsed.prefix} ${parsed.thing}` } : [];
+  });
+  return [...groupBy(thin, ({ resource }) => resource).values()]
+    .filter((set) => new Set(set.map(({ action }) => action)).size >= FEWEST_WRAPPERS)
+    .map((set) => ({
+      tool: null,
+      message: `${some(set.map(({ name }) => name))} each wrap one operation on the same resource.`,
+      fix: OUTCOMES,
+    }));
 }

@@ -1,5 +1,5 @@
 import { tokensOfDefinition } from '../definition-tokens.js';
-import { isDeprecated, judged } from '../definitions/description.js';
+import { isDeprecated, successorsOf } from '../definitions/deprecation.js';
 import { eachTool } from '../definitions/each-tool.js';
 import { some } from '../definitions/phrases.js';
 import type { Rule } from '../rule.js';
@@ -11,14 +11,11 @@ export const deprecatedTool: Rule = {
   severity: 'info',
   check(context) {
     const { server, countTokens } = context;
-    const names = new Set(server.tools.map(({ name }) => name));
     return eachTool(
       () => true,
       (tool) => {
         if (!isDeprecated(tool) || server.traffic?.tools.has(tool.name)) return undefined;
-        const heirs = [...new Set(judged(tool.description).match(/[\w-]+/g))].filter(
-          (word) => word !== tool.name && /[_A-Z-]/.test(word) && names.has(word),
-        );
+        const heirs = successorsOf(tool, server.tools);
         const heir = heirs.length > 0 ? some(heirs) : 'its replacement';
         return {
           message: 'It is deprecated, and still listed.',

@@ -1,5 +1,6 @@
+import type { ToolDefinition } from '../../../record/tool-list.js';
 import { whatToSay } from '../definitions/advice.js';
-import { isDescribed, lacks, repeatsName, wordCount } from '../definitions/description.js';
+import { isDescribed, isVague, lacks, repeatsName, wordCount } from '../definitions/description.js';
 import { eachTool } from '../definitions/each-tool.js';
 import { actionOf, reads } from '../definitions/names.js';
 import { quoted, wordSet } from '../definitions/phrases.js';
@@ -12,20 +13,21 @@ const FEW_WORDS = 6;
 const OPEN_RESULT = wordSet('get fetch read retrieve search query find lookup');
 
 /** Only for reads, whose result is all their purpose, and which have no output schema to show it. */
+function hidesResult(tool: ToolDefinition): boolean {
+  const { name, description, outputSchema } = tool;
+  if (outputSchema || !reads(tool) || !OPEN_RESULT.has(actionOf(name).verb)) return false;
+  return lacks('purpose', description) === true && wordCount(description) <= FEW_WORDS;
+}
+
 export const descriptionPurpose: Rule = {
   id: 'description-purpose',
   reason: 'A model that cannot tell what a read returns has to call it to find out.',
   severity: 'info',
-  check: eachTool(
-    (tool) => isDescribed(tool) && reads(tool) && OPEN_RESULT.has(actionOf(tool.name).verb),
-    (tool, { server }) => {
-      const { description, outputSchema } = tool;
-      if (outputSchema || !lacks('purpose', description) || wordCount(description) > FEW_WORDS) return undefined;
-      if (repeatsName(tool, server.name) || isTerseForItsSize(tool)) return undefined;
-      return {
-        message: `${quoted(description)} is all that it says, and no output schema shows what the result holds.`,
-        fix: `Say ${whatToSay(tool)}.`,
-      };
-    },
-  ),
+  check: eachTool(isDescribed, (tool, { server }) => {
+    if (repeatsName(tool, server.name) || isTerseForItsSize(tool)) return undefined;
+    const [said, fix] = [quoted(tool.description), `Say ${whatToSay(tool)}.`];
+    if (isVague(tool, server.name)) return { message: `${said} does not say what it does.`, fix, severity: 'warning' };
+    if (!hidesResult(tool)) return undefined;
+    return { message: `${said} is all that it says, and no output schema shows what the result holds.`, fix };
+  }),
 };

@@ -1,7 +1,8 @@
 import type { ToolDefinition } from '../../../record/tool-list.js';
 import { singular } from '../../compose/name.js';
 import { groupBy } from '../../statistics.js';
-import { isDeprecated, isDescribedInEnglish, lacks } from '../definitions/description.js';
+import { isDeprecated } from '../definitions/deprecation.js';
+import { isDescribedInEnglish, lacks } from '../definitions/description.js';
 import { actionOf, reads } from '../definitions/names.js';
 import { mentions } from '../definitions/parameters.js';
 import { quoted, some } from '../definitions/phrases.js';

@@ -1,24 +1,26 @@
 import type { ToolDefinition } from '../../../record/tool-list.js';
+import { growingCollectionOf } from '../definitions/collections.js';
 import { isEnglish, judged } from '../definitions/description.js';
 import { eachTool } from '../definitions/each-tool.js';
 import { actionOf, hasFixedName, reads } from '../definitions/names.js';
 import { inputsOf, LIMIT, parametersOf } from '../definitions/parameters.js';
-import { some, wordSet } from '../definitions/phrases.js';
+import { some } from '../definitions/phrases.js';
 import type { Rule } from '../rule.js';
 
-/** Collections that grow with use. A list of regions or of types is short, and needs no limit. */
-const GROWING = wordSet(
-  'issues tickets messages emails comments replies reviews events logs records rows entries items objects keys files ' +
-    'documents pages posts commits requests users customers contacts orders invoices payments transactions products tasks jobs runs',
-);
 const BOUNDING = /(?:^|_)(?:limit|max|count|size|page|cursor|offset|top|first|last|head|tail|take|num|k|n)(?:_|$)/;
+const UNBOUNDED = /^(?:returns?|lists?|gets?) every\b/i;
 const STATES_BOUND = /\b(?:up to|at most|top|first|latest|last|max(?:imum)?(?: of)?|limited to) \d+/i;
 
 function collectionOf(tool: ToolDefinition): string | undefined {
   const { verb, object } = actionOf(tool.name);
   if (!reads(tool) || hasFixedName(tool)) return undefined;
-  const lists = ['list', 'search', 'find', 'query'].includes(verb) || (verb === 'get' && object[0] === 'all');
-  return lists && GROWING.has(object.at(-1) ?? '') ? object.at(-1) : undefined;
+  const inputs = inputsOf(tool);
+  // A tool that answers a question picks its own few passages.
+  if (inputs.some(({ key }) => key === 'question')) return undefined;
+  const getsAll =
+    verb === 'get' && (object[0] === 'all' || (object.length === 1 && !inputs.some(({ required }) => required)));
+  if (!getsAll && !['list', 'search', 'find', 'query'].includes(verb)) return undefined;
+  return growingCollectionOf(tool.name) ?? (UNBOUNDED.test(judged(tool.description)) ? object.at(-1) : undefined);
 }
 
 export const listWithoutLimit: Rule = {

@@ -1,9 +1,12 @@
 import { mergeFindings } from '../consolidation/findings.js';
 import { isOfDocumentation } from '../consolidation/members.js';
 import { parseNames } from '../consolidation/names.js';
+import { growingCollectionOf } from '../definitions/collections.js';
 import type { Observation, Rule } from '../rule.js';
 
 const MANY = 5;
+/** Short lists are read as quickly as they are searched, so this many must be of things that grow with use. */
+const LONG = 2;
 const SHOWN = 4;
 
 export const manyListTools: Rule = {
@@ -22,6 +25,7 @@ export const manyListTools: Rule = {
       fix: 'Add one search(query, type) over all of them, which returns the id, name and type of each match.',
     };
     const merges = mergeFindings(context, manyListTools.id);
-    return lists.length >= MANY && searches.length === 0 ? [...merges, unsearchable] : merges;
+    const long = lists.filter(growingCollectionOf).length >= LONG;
+    return lists.length >= MANY && long && searches.length === 0 ? [...merges, unsearchable] : merges;
   },
 };

@@ -1,3 +1,4 @@
+import { isDeprecated } from '../definitions/deprecation.js';
 import { soleOf } from '../definitions/each-tool.js';
 import { hasFixedName } from '../definitions/names.js';
 import { some } from '../definitions/phrases.js';
@@ -9,7 +10,9 @@ export const nameCollision: Rule = {
   severity: 'warning',
   check({ server, others }) {
     if (server.tools.length === 0 || others.every(({ tools }) => tools.length === 0)) return undefined;
-    const own = new Set(server.tools.filter((tool) => !hasFixedName(tool)).map(({ name }) => name));
+    const own = new Set(
+      server.tools.filter((tool) => !hasFixedName(tool) && !isDeprecated(tool)).map(({ name }) => name),
+    );
     const clashes = others
       .map(({ name, tools }) => ({ name, shared: tools.map((tool) => tool.name).filter((tool) => own.has(tool)) }))
       .filter(({ shared }) => shared.length > 0);

@@ -3,9 +3,9 @@ import { actionOf } from '../definitions/names.js';
 import { some } from '../definitions/phrases.js';
 import type { Rule } from '../rule.js';
 
-/** True synonyms alone, the usual one first: `remove` (from a set), `add` and `read` often mean something else. */
-const SYNONYMS = ['get retrieve fetch', 'update modify patch edit', 'delete destroy erase', 'create make'].map(
-  (verbs) => verbs.split(' '),
+/** True synonyms alone, the usual one first: `remove` (from a set), `add`, `patch` and `read` often mean something else. */
+const SYNONYMS = ['get retrieve fetch', 'update modify edit', 'delete destroy erase', 'create make'].map((verbs) =>
+  verbs.split(' '),
 );
 
 export const nameVerbs: Rule = {

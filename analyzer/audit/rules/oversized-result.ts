@@ -10,6 +10,8 @@ export const OVERSIZED_TOKENS = 10_000;
 /** One result of this size is enough for a finding. */
 const HUGE_TOKENS = 25_000;
 const MIN_EXCESS = 5000;
+/** Below this share of the calls, large results are the exception, and matter only if a client would cut one off. */
+const RARE = 0.1;
 const LIMIT = /(?:^|[._])(?:limit|per_?page|page_?size|max\w*|top_?k|count|head|length)$/i;
 
 /** At stake is what the results hold beyond the limit, counted once though every later turn reads it again. */
@@ -22,7 +24,8 @@ export const oversizedResult: Rule = {
       const large = calls.filter(({ resultTokens }) => resultTokens > OVERSIZED_TOKENS);
       const largest = large.reduce((most, { resultTokens }) => Math.max(most, resultTokens), 0);
       const excess = sum(large, ({ resultTokens }) => resultTokens - OVERSIZED_TOKENS);
-      if (excess < MIN_EXCESS || (large.length < 2 && largest < HUGE_TOKENS)) return undefined;
+      const rare = large.length < RARE * calls.length;
+      if (excess < MIN_EXCESS || ((large.length < 2 || rare) && largest < HUGE_TOKENS)) return undefined;
       const median = quantile(
         calls.map(({ resultTokens }) => resultTokens),
         0.5,
@@ -40,6 +43,8 @@ export const oversizedResult: Rule = {
           parameters.find((parameter) => LIMIT.test(parameter)),
         ),
         tokens: { count: excess, per: 'calls' },
+        // The agent asked for that file, and may have needed all of it.
+        ...(rare && large.every(readsDocument) && { severity: 'info' as const }),
       };
     }),
 };

@@ -34,6 +34,8 @@ export const parameterDescriptionMissing: Rule = {
     const bare = tools.flatMap((tool) =>
       inputsOf(tool)
         .filter((input) => isBare(tool, input))
+        // Where not all can be named, the switches are the ones to leave out.
+        .sort((a, b) => Number(hasType(a, 'boolean')) - Number(hasType(b, 'boolean')))
         .map(({ name }) => ({ tool: tool.name, name })),
     );
     const byName = groupBy(bare, ({ name }) => name);

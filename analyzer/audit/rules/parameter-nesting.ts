@@ -25,7 +25,7 @@ function wrapped(wrapper: string, tools: ToolDefinition[]): Observation {
   };
 }
 
-function deep(tool: ToolDefinition): Observation[] {
+function deepPaths(tool: ToolDefinition): string[] {
   const paths = parametersOf(tool)
     .slice(0, MOST_MEMBERS)
     .flatMap(({ name, schema }) =>
@@ -36,16 +36,39 @@ function deep(tool: ToolDefinition): Observation[] {
   const isNeeded = parametersOf(tool).some(
     ({ name, required }) => required && paths.some((path) => path.startsWith(`${name}.`)),
   );
-  if (paths.length < MANY_PATHS && !isNeeded) return [];
-  const flat = paths[0]?.split('.').slice(1).join('_');
-  return [
-    {
-      tool: tool.name,
-      message: `Arguments lie three levels deep: ${some(paths, 3)}.`,
-      fix: `Take them as top-level parameters, such as ${flat}, and build the object in the server.`,
+  return paths.length >= MANY_PATHS || isNeeded ? paths : [];
+}
+
+/** Objects that most calls fill in, and whose members have no description to guide the model. */
+function blindPaths(tool: ToolDefinition): string[] {
+  return parametersOf(tool)
+    .filter(({ key, required }) => required || /^filters?$/.test(key))
+    .slice(0, MOST_MEMBERS)
+    .flatMap(({ name, schema }) => {
+      const members = parametersOf(tool, schema);
+      const blind = members.length > 1 && members.every(({ description }) => description === '');
+      return blind ? members.map((member) => `${name}.${member.name}`) : [];
+    });
+}
+
+/** One finding for the tools that share the same objects. */
+function nested(tools: ToolDefinition[]): Observation[] {
+  const found = tools.flatMap((tool) => {
+    const deep = deepPaths(tool);
+    const paths = deep.length > 0 ? deep : blindPaths(tool);
+    return paths.length > 0 ? { name: tool.name, paths, deep: deep.length > 0 } : [];
+  });
+  return [...groupBy(found, ({ paths }) => paths.join()).values()].map((same) => {
+    const { paths, deep } = same[0] as (typeof found)[number];
+    const names = same.map(({ name }) => name);
+    const where = deep ? 'three levels deep' : 'within an object, undescribed';
+    return {
+      tool: soleOf(names),
+      message: `Arguments${names.length > 1 ? ` of ${some(names)}` : ''} lie ${where}: ${some(paths, 3)}.`,
+      fix: `Take them as top-level parameters, such as ${paths[0]?.split('.').slice(-2).join('_')}, and build the object in the server.`,
       severity: 'info',
-    },
-  ];
+    };
+  });
 }
 
 /** Lists of records and a single group of options are left alone: flattening those gains little. */
@@ -56,7 +79,7 @@ export const parameterNesting: Rule = {
   check({ server: { tools } }) {
     if (!tools.some(hasInputs)) return undefined;
     return [...groupBy(tools, wrapperOf)].flatMap(([wrapper, same]) =>
-      wrapper === undefined ? same.flatMap(deep) : wrapped(wrapper, same),
+      wrapper === undefined ? nested(same) : wrapped(wrapper, same),
     );
   },
 };

@@ -71,9 +71,9 @@ function judge(tool: ToolTraffic, countTokens: (text: string) => number): Observ
       : 'No later call took a value from them';
   return {
     tool: name,
-    message: `Records have ${count(width)} fields. ${use}${largest.length > 0 ? ` (largest: ${largest.join(', ')})` : ''}. From ${count(samples.length)} of ${counted(sampledFrom.calls, 'result')}.`,
-    fix: `By default return ${used.length > 0 ? named(used) : 'an id'} and the fields that agents read or tell users, which traffic cannot show. Offer the rest through a fields parameter${listed ? ' or a tool that fetches one record' : ''}.`,
-    tokens: { count: tokens, per: 'calls' },
+    message: `Records have ${count(width)} fields. ${use}${largest.length > 0 ? ` (largest: ${largest.join(', ')})` : ''}. From ${count(samples.length)} of ${counted(sampledFrom.calls, 'result')}. What agents only read cannot be seen, so the saving is an upper bound.`,
+    fix: `By default return ${used.length > 0 ? named(used) : 'an id'} and the fields that agents read or tell users. Offer the rest through a fields parameter${listed ? ' or a tool that fetches one record' : ''}.`,
+    tokens: { count: tokens, per: 'calls', upperBound: true },
   };
 }
 

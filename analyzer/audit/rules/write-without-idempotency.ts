@@ -7,22 +7,22 @@ import { inputsOf } from '../definitions/parameters.js';
 import { some, wordSet } from '../definitions/phrases.js';
 import type { Rule } from '../rule.js';
 
-const ADDS = wordSet('create add post send place submit make');
+const ADDS = wordSet('create post send place submit make');
 const PAYS = wordSet('pay charge refund book purchase');
 const MONEY = wordSet(
   'payment charge refund invoice order booking reservation transfer payout subscription certificate',
 );
-/** Things with no natural key, so that a second one is accepted, and that people see. */
-const POSTS = wordSet('message email mail sms comment reply issue ticket notification');
+/** Things that cannot be taken back once sent. A second comment or issue is simply deleted. */
+const POSTS = wordSet('message email mail sms notification');
 const KEY = /idempoten|dedup|^(?:client_)?request_(?:id|token)$|^client_token$/i;
 
 function riskOf(tool: ToolDefinition): 'money' | 'post' | undefined {
   const { verb, object } = actionOf(tool.name);
   const thing = singular(object.at(-1) ?? '');
   // What is added to a set is in it once, however often it is added.
-  if (reads(tool) || (verb === 'add' && thing !== 'comment' && thing !== 'reply')) return undefined;
+  if (reads(tool) || verb === 'add') return undefined;
   if (PAYS.has(verb) || (ADDS.has(verb) && MONEY.has(thing))) return 'money';
-  return verb === 'reply' || (ADDS.has(verb) && POSTS.has(thing)) ? 'post' : undefined;
+  return ADDS.has(verb) && POSTS.has(thing) ? 'post' : undefined;
 }
 
 function isSafeToRetry(tool: ToolDefinition): boolean {

@@ -11,7 +11,7 @@ import { openStore } from '../../../store/open.js';
 import { chainfold, scratch } from '../../support/cli.js';
 import { lacksShared, sharedFile } from '../../support/shared.js';
 
-/** The findings on each candidate that can be composed, as an agent would see it listed. */
+/** The findings on each candidate that can be composed, as it is written and as it is served. */
 async function findingsOnComposites(db: string) {
   const store = await openStore(db);
   const { candidates } = await analyzeStore(store, {}, defaultConfig());
@@ -24,10 +24,10 @@ async function findingsOnComposites(db: string) {
   return composable.flatMap((candidate) => {
     const composite = composeFrom(candidate, lists, candidates);
     const served = servedDefinition(composite, [composite], primitives);
-    // Without the primitives' definitions, serving has to assume the unsafe hints, which is rightly a finding.
-    const tool = lists.length > 0 ? served : { ...served, annotations: composite.annotations };
-    const toolLists = [{ server: composite.server, tools: [tool] }];
-    return audit({ toolLists, countTokens }, defaultConfig()).servers.flatMap(({ findings }) => findings);
+    return [composite, served].flatMap((tool) => {
+      const toolLists = [{ server: composite.server, tools: [tool as never] }];
+      return audit({ toolLists, countTokens }, defaultConfig()).servers.flatMap(({ findings }) => findings);
+    });
   });
 }
 

@@ -199,7 +199,79 @@ const CASES = [
     'in favour of get_b',
     [said('get_a', 'Lists the deprecated products.')],
   ],
+  [
+    'deprecated-tool',
+    [tool('a', {}, { title: 'Old (Deprecated)' })],
+    'still listed',
+    [said('a', 'The zone parameter is deprecated.')],
+  ],
+  [
+    'description-purpose',
+    [said('ship', 'Does various things')],
+    'does not say what it does',
+    [said('ship', 'Hands a parcel to the carrier')],
+  ],
+  [
+    'description-repeats-name',
+    [said('add_order_note', 'Add a note to an existing order', { id: text() })],
+    'only repeats',
+    [said('add_order_note', 'Add a note to an existing order', { id: text('From list_orders') })],
+  ],
+  [
+    'parameter-nesting',
+    [tool('a', { q: text(), to: object({ city: text(), zip: text() }) }, {}, ['to'])],
+    'to_city',
+    [tool('a', { q: text(), to: object({ city: text('In full'), zip: text() }) }, {}, ['to'])],
+  ],
+  [
+    'parameter-secret',
+    [tool('a', { apiKey: text() })],
+    'Drop apiKey',
+    [tool('a', { page_token: text(), api_key_id: text() })],
+  ],
+  [
+    'name-vague',
+    [tool('do_stuff'), tool('tool2')],
+    'any tool',
+    [tool('process_refund'), tool('get'), tool('获取data')],
+  ],
+  [
+    'name-hides-write',
+    [said('get_mail', 'Fetches the new mail and marks it as read.')],
+    'changes something',
+    [said('get_mail', 'Fetches the mail. Use update_mail, which also marks it as read.')],
+  ],
+  [
+    'list-without-limit',
+    [tool('get_orders'), said('list_widgets', 'Returns every widget.')],
+    'It lists widgets',
+    [tool('list_orders', { limit: {} }), tool('get_orders', { ids: {} }, {}, ['ids'])],
+  ],
+  [
+    'write-without-idempotency',
+    [tool('send_email')],
+    'post twice',
+    [hinted('send_email', { idempotentHint: true }), tool('add_comment')],
+  ],
+  [
+    'annotations-missing',
+    [tool('download_report')],
+    'true or false on download_report',
+    [hinted('download_report', { readOnlyHint: false })],
+  ],
 ] as [string, unknown[], string, unknown[]][];
+
+it('sees CRUD wrappers in a small server, and among other tools', () => {
+  const crud = ['get', 'create', 'update', 'delete'].map((verb) => said(`${verb}_invoice`, `${verb} an invoice`));
+  const others = ['ship', 'refund', 'forecast', 'reconcile'].map((name) => tool(name));
+  const messages = (tools) => check('crud-wrappers', tools).findings.map(({ message }) => message);
+  expect(messages(crud)).toEqual([expect.stringContaining('4 of 4 tools only get')]);
+  expect(messages([...crud, ...others])).toEqual([expect.stringContaining('each wrap one operation')]);
+  expect(messages(crud.slice(0, 2))).toEqual([]);
+  expect(messages([said('users', 'GET /users'), said('enrol', 'POST /users')])).toEqual([
+    expect.stringContaining('HTTP route'),
+  ]);
+});
 
 it.each(CASES)('%s fails, and passes once mended (%#)', (rule, bad, says, good) => {
   expect(
@@ -214,6 +286,7 @@ it.each(CASES)('%s fails, and passes once mended (%#)', (rule, bad, says, good) 
 it('finds collisions only where there are other servers, and never on search or fetch', () => {
   const tools = [tool('create_issue'), tool('search')];
   expect(check('name-collision', tools).outcome).toBe('not-applicable');
+  expect(check('name-collision', [said('create_issue', 'Deprecated.')], { desk: tools }).outcome).toBe('passed');
   expect(check('name-collision', tools, { desk: tools }).findings).toMatchObject([
     { tool: 'create_issue', message: expect.stringContaining('desk (create_issue)') },
   ]);

@@ -42,3 +42,8 @@ it('refuses what is too deep or too long', () => {
   expect(() => withinBounds(JSON.parse(`${'['.repeat(200)}${']'.repeat(200)}`))).toThrow('levels deep');
   expect(() => withinBounds(Array(5001).fill({}))).toThrow('more than 5000');
 });
+
+it('reads a definition that stands alone, such as a composite', () => {
+  const composite = { name: 'get_orders', inputSchema: { type: 'object' }, steps: [] };
+  expect(parseSavedList(JSON.stringify(composite, null, 2))).toEqual({ tools: [composite], incomplete: false });
+});

@@ -5,7 +5,7 @@ import { parse as parseYaml } from 'yaml';
 import { reencode } from '../../../../analyzer/audit/traffic/encodings.js';
 import { Samples } from '../../../../analyzer/audit/traffic/samples.js';
 import { call, runs } from '../../traffic.js';
-import { audited, counter, toolsOf } from './audited.js';
+import { audited, counter, defined, failed, toolsOf } from './audited.js';
 
 const wide = (random) => ({
   order_id: random.id('ord'),
@@ -21,6 +21,44 @@ it('reports what results hold beyond the limit', async () => {
   expect(findings[0]?.fix).toContain('whatever limit allows');
 });
 
+it('passes over a rare large result, and goes easy on a rare large file', async () => {
+  const sized = (tool, args, words) => (_, at) => [call(tool, args, ' word'.repeat(at < 2 ? words : 10))];
+  expect((await audited('oversized-result', runs(30, sized('export', {}, 14_000)))).outcome).toBe('passed');
+  const { findings } = await audited('oversized-result', runs(30, sized('read_file', { path: 'a' }, 26_000)));
+  expect(findings).toMatchObject([{ tool: 'read_file', severity: 'info' }]);
+});
+
+it('finds full pages that do not say whether there is more', async () => {
+  const rows = Array.from({ length: 10 }, (_, id) => ({ id, total: 5 }));
+  const calls = runs(3, () => [
+    call('list_orders', { perPage: 10 }, rows),
+    call('list_carts', { limit: 10 }, { rows, meta: { has_more: false } }),
+    call('list_users', { limit: 20 }, rows),
+  ]);
+  expect(toolsOf(await audited('list-cut-silently', calls))).toEqual(['list_orders']);
+});
+
+it('finds errors that name no cause', async () => {
+  const calls = runs(3, () => [
+    failed('get_order', {}, 'Error: 400 Bad Request'),
+    failed('get_user', {}, 'Error: user not found'),
+    failed('get_cart', {}, 'Error: 购物车不存在'),
+  ]);
+  expect(toolsOf(await audited('error-unexplained', calls))).toEqual(['get_order']);
+});
+
+it('asks for output schemas where fields are passed on, and that they are kept to', async () => {
+  const calls = runs(10, (random) => {
+    const order_id = random.id('ord');
+    return [call('find_order', {}, { order_id }), call('get_order', { order_id }, { paid: true })];
+  });
+  const list = [defined('find_order'), { ...defined('get_order'), outputSchema: { type: 'object' } }];
+  expect((await audited('structured-output', calls, list)).findings).toMatchObject([
+    { tool: 'get_order', severity: 'warning' },
+    { tool: 'find_order', severity: 'info' },
+  ]);
+});
+
 it('says which fields of wide records later calls use', async () => {
   const calls = runs(10, (random) => {
     const orders = [1, 2, 3, 4, 5].map(() => wide(random));
@@ -31,7 +69,7 @@ it('says which fields of wide records later calls use', async () => {
     ];
   });
   const { findings } = await audited('wide-records', calls);
-  expect(toolsOf({ findings })).toEqual(['list_orders']);
+  expect(findings).toMatchObject([{ tool: 'list_orders', tokens: { upperBound: true } }]);
   expect(findings[0]?.message).toMatch(/^Records have 26 fields\. Later calls used order_id;.*largest: notes/);
 });
 
