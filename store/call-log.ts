@@ -116,7 +116,8 @@ function contains(column: SQL, text: string): SQL {
 /** Payloads are JSON, and a result's text is often JSON again, with or without escapes for what is not ASCII. */
 function spellings(text: string): string[] {
   const quoted = (value: string): string => JSON.stringify(value).slice(1, -1);
-  const once = quoted(text);
-  const ascii = once.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
-  return [...new Set([text, once, ascii, quoted(once), quoted(ascii)])];
+  const ascii = (value: string): string =>
+    value.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  const plain = [text, quoted(text)].flatMap((each) => [each, ascii(each)]);
+  return [...new Set([...plain, ...plain.map(quoted)])];
 }

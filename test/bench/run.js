@@ -1,6 +1,7 @@
 // `npm run bench` runs every benchmark, one after another; `npm run bench -- analyzer` runs those named.
-// `--quick` shortens the proxy's.
+// `--quick` shortens the proxy's, and `--calls=10000,100000` sets the two sizes of the dashboard's.
 import { availableParallelism, cpus } from 'node:os';
+import { parseArgs } from 'node:util';
 
 const BENCHMARKS = {
   proxy: './proxy/bench.js',
@@ -8,9 +9,13 @@ const BENCHMARKS = {
   analyzer: './analyzer/bench.js',
   backtest: './backtest/bench.js',
   audit: './audit/bench.js',
+  dashboard: './dashboard/bench.js',
 };
 
-const named = process.argv.slice(2).filter((word) => word !== '--quick');
+const { values, positionals: named } = parseArgs({
+  allowPositionals: true,
+  options: { quick: { type: 'boolean', default: false }, calls: { type: 'string' } },
+});
 const names = named.length > 0 ? named : Object.keys(BENCHMARKS);
 const unknown = names.find((name) => !(name in BENCHMARKS));
 if (unknown) {
@@ -20,5 +25,5 @@ if (unknown) {
 console.log(`Node ${process.version} on ${process.platform}, ${availableParallelism()} cores of ${cpus()[0]?.model}`);
 for (const name of names) {
   console.log(`\n# ${name}`);
-  await (await import(BENCHMARKS[name])).run({ quick: process.argv.includes('--quick') });
+  await (await import(BENCHMARKS[name])).run(values);
 }

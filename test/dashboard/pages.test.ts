@@ -3,6 +3,7 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { launchBrowser } from '../support/browser.js';
 import { chainfold } from '../support/cli.js';
 import { lacksShared, sharedFile } from '../support/shared.js';
+import { openPage } from './open-page.js';
 import { importRecords, newDatabase, orderRuns, runDashboard } from './traffic.js';
 
 let browser: Browser;
@@ -18,21 +19,7 @@ beforeAll(async () => {
 });
 afterAll(() => Promise.all([browser?.close(), shop?.stop()]));
 
-/** Opens a page. The test fails if that throws, breaks the content security policy or asks another host. */
-async function open(url: string, options: BrowserContextOptions = {}) {
-  const page = await browser.newPage(options);
-  page.setDefaultTimeout(60_000);
-  const faults: string[] = [];
-  page.on('pageerror', (error) => faults.push(error.message));
-  page.on('console', (message) => /Content Security/i.test(message.text()) && faults.push(message.text()));
-  page.on('request', (request) => request.url().startsWith(new URL(url).origin) || faults.push(request.url()));
-  onTestFinished(async () => {
-    await page.close();
-    expect(faults).toEqual([]);
-  });
-  await page.goto(url);
-  return page;
-}
+const open = (url: string, options?: BrowserContextOptions) => openPage(browser, url, options);
 
 async function serve(db: string, env = {}) {
   const dashboard = await runDashboard(db, [], env);

@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
 import type { Analysis } from '../../../analyzer/analysis.js';
-import { SIMULATED_NOTICE } from '../../labels.js';
 import { useFilter } from '../filter.js';
 import { useAnalysis } from '../queries.js';
 import { Connect } from './connect.js';
 import { Notice } from './notice.js';
+import { SimulatedBanner } from './simulated-banner.js';
 import { Status } from './status.js';
 
 /** Shows a page once there is an analysis with calls in it, and the loading, error and empty states until then. */
@@ -43,11 +43,7 @@ export function WithAnalysis({ children }: { children(analysis: Analysis): React
           <strong>Not up to date.</strong> {error.message}
         </p>
       )}
-      {analysis.simulated && (
-        <p className="banner" role="note">
-          <strong>Simulated traffic.</strong> {SIMULATED_NOTICE}
-        </p>
-      )}
+      {analysis.simulated && <SimulatedBanner />}
       {analysis.totals.calls === 0 ? (
         empty
       ) : (

@@ -1,15 +1,19 @@
+import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
+import type { Analysis } from '../../../analyzer/analysis.js';
 import type { Audit, ServerAudit } from '../../../analyzer/audit/result.js';
 import { counted } from '../../../analyzer/wording.js';
+import type { Snapshot } from '../../api-types.js';
 import { Changes, Definitions, Plan } from '../components/audit-tables.js';
 import { Connect } from '../components/connect.js';
 import { Findings } from '../components/findings.js';
 import { ClearFilters, Loaded } from '../components/loaded.js';
 import { Notice } from '../components/notice.js';
+import { SimulatedBanner } from '../components/simulated-banner.js';
 import { useFilter } from '../filter.js';
 import { usePageParams } from '../page-params.js';
-import { useSnapshot } from '../queries.js';
+import { get, useSnapshot } from '../queries.js';
 
 export function AuditPage(): ReactNode {
   const { search } = useFilter();
@@ -31,6 +35,7 @@ export function AuditPage(): ReactNode {
         return (
           <>
             <title>Audit · chainfold</title>
+            <IfSimulated />
             <div className="page-head">
               <h1>Audit of {shown.server}</h1>
               <p className="note">{sizeOf(shown)}</p>
@@ -50,7 +55,12 @@ export function AuditPage(): ReactNode {
             )}
             <div className="stack" key={shown.server}>
               <Findings audit={shown} />
-              {shown.tools !== null && (
+              {shown.tools === null ? (
+                <p className="note">
+                  Definitions are not audited, since no tool list was recorded for this server. One is recorded when a
+                  client lists its tools through chainfold.
+                </p>
+              ) : (
                 <>
                   <Plan plan={shown.consolidation} />
                   <div className="columns audit-columns">
@@ -65,6 +75,13 @@ export function AuditPage(): ReactNode {
       }}
     </Loaded>
   );
+}
+
+/** Only the analysis knows. It is asked once, so that this page does not keep it running. */
+function IfSimulated(): ReactNode {
+  const path = `/api/analysis${useFilter().search}`;
+  const { data } = useQuery({ queryKey: [path], queryFn: () => get<Snapshot<Analysis>>(path), refetchInterval: false });
+  return data?.data.simulated && <SimulatedBanner />;
 }
 
 function sizeOf({ tools, definitionTokens, calls }: ServerAudit): string {

@@ -3,7 +3,6 @@ import { type FormEvent, type ReactNode, useState } from 'react';
 import { useLocation } from 'wouter';
 import { STATUSES } from '../../../record/call.js';
 import type { Snapshot } from '../../api-types.js';
-import { SIMULATED_NOTICE } from '../../labels.js';
 import type { CallPage } from '../../runs/types.js';
 import { CALL_CSV, CallRow } from '../components/call-row.js';
 import { Connect } from '../components/connect.js';
@@ -11,6 +10,7 @@ import { CsvButton } from '../components/csv-button.js';
 import { ClearFilters, Loaded } from '../components/loaded.js';
 import { Pager } from '../components/pager.js';
 import { Panel } from '../components/panel.js';
+import { SimulatedBanner } from '../components/simulated-banner.js';
 import { usePageParams } from '../page-params.js';
 import { get } from '../queries.js';
 import { moment, STATUS_NAMES } from '../run-words.js';
@@ -58,11 +58,7 @@ export function CallsPage(): ReactNode {
       <Loaded query={query} what="call log">
         {({ calls, next }) => (
           <>
-            {calls.some(({ simulated }) => simulated) && (
-              <p className="banner" role="note">
-                <strong>Simulated traffic.</strong> {SIMULATED_NOTICE}
-              </p>
-            )}
+            {calls.some(({ simulated }) => simulated) && <SimulatedBanner />}
             <Panel
               title="Call log"
               note={`Latest stored first. ${older ? '' : reading ? 'Paused while a call is open' : 'Updates as calls arrive'}`}

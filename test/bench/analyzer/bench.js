@@ -8,7 +8,7 @@ import { EXTREMES, realistic } from './traffic.js';
 
 const MEASURE = fileURLToPath(new URL('measure.js', import.meta.url));
 
-async function fill(database, calls) {
+export async function fill(database, calls) {
   const store = await openStore(database);
   let batch = [];
   for (const call of calls) {

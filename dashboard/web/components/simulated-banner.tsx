@@ -1,0 +1,10 @@
+import type { ReactNode } from 'react';
+import { SIMULATED_NOTICE } from '../../labels.js';
+
+export function SimulatedBanner(): ReactNode {
+  return (
+    <p className="banner" role="note">
+      <strong>Simulated traffic.</strong> {SIMULATED_NOTICE}
+    </p>
+  );
+}
