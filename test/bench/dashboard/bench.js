@@ -11,6 +11,8 @@ import { realistic } from '../analyzer/traffic.js';
 const ROUNDS = 21;
 const PAUSE_MS = 100;
 const TARGET = 3;
+/** A replay of all calls that someone asks for and waits for. No page needs it to load, and it has no last answer. */
+const ON_REQUEST = '/api/candidates/{id}/backtest';
 
 /** Every GET route that the server documents, so that a new one is measured too, and the costliest searches. */
 async function routesOf(get) {
@@ -18,7 +20,7 @@ async function routesOf(get) {
   const { candidates, period, totals } = (await get('/api/analysis')).data;
   const ids = { candidates: candidates[0].id, runs: candidates[0].examples[0], calls: 'c0' };
   const routes = new Map();
-  for (const path of Object.keys(paths).filter((each) => paths[each].get)) {
+  for (const path of Object.keys(paths).filter((each) => paths[each].get && each !== ON_REQUEST)) {
     const id = ids[path.split('/')[2]];
     if (path.includes('{') && id === undefined) console.log(`Not measured, for lack of an id: ${path}`);
     else routes.set(path, path.replace(/\{\w+\}/, encodeURIComponent(id)));
@@ -90,6 +92,7 @@ export async function run({ calls = '100000,1000000' }) {
         [`first at ${many}`]: round(first),
       },
     ]);
+    console.log(`Not measured, since it is a replay that takes time with the calls: ${ON_REQUEST}`);
     console.table(Object.fromEntries(rows));
     const worst = Math.max(...rows.map(([, { ratio }]) => ratio));
     console.log(`${many} calls: at worst ${worst}x a route's median time at ${few} (target: at most ${TARGET}x)`);
