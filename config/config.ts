@@ -4,6 +4,7 @@ import { auditSections } from './audit.js';
 import { hatchSections } from './hatches.js';
 import { privacySections } from './privacy.js';
 import { recordingSections } from './recording.js';
+import { reportSections } from './report.js';
 import { retentionSections } from './retention.js';
 
 /** Strict, so that a misspelt key is an error and not a setting that silently does nothing. */
@@ -12,6 +13,7 @@ export const configSchema = z.strictObject({
   ...auditSections,
   ...hatchSections,
   ...recordingSections,
+  ...reportSections,
   ...retentionSections,
   ...privacySections,
 });

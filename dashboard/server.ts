@@ -11,6 +11,7 @@ import type { ApiError } from './api-types.js';
 import { JobRunner } from './job-runner.js';
 import { listen } from './listen.js';
 import { servePages } from './pages.js';
+import { type ReportOptions, serveReports } from './report/routes.js';
 
 export const DEFAULT_PORT = 7470;
 const PORTS_TRIED = 100;
@@ -23,6 +24,7 @@ export interface DashboardOptions {
   host?: string;
   /** Demanded of every request. One is made up when the host is not loopback. */
   token?: string;
+  destinations?: ReportOptions['destinations'];
 }
 
 export interface Dashboard {
@@ -47,6 +49,7 @@ export async function startDashboard(options: DashboardOptions): Promise<Dashboa
     return reply.code(status).send({ error: error.message } satisfies ApiError);
   });
   serveApi(app, store, jobs, reader, config);
+  serveReports(app, store, options);
   servePages(app);
 
   const close = async (): Promise<void> => {

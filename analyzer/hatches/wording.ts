@@ -8,7 +8,7 @@ const NAMED = 4;
 
 const HATCH_VERDICTS = { healthy: 'Healthy', refine: 'Refine', split: 'Split', retire: 'Retire' };
 
-export function hatchVerdict({ verdict }: EscapeHatch): string {
+export function hatchVerdict({ verdict }: Pick<EscapeHatch, 'verdict'>): string {
   return verdict === null ? 'Too few calls' : HATCH_VERDICTS[verdict];
 }
 

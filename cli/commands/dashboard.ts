@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { loadConfig } from '../../config/load.js';
-import { databaseLocation, type Locations } from '../../config/locations.js';
+import { configLocation, databaseLocation, type Locations } from '../../config/locations.js';
+import { destinationsOf } from '../../dashboard/report/delivery/destinations.js';
 import { DEFAULT_PORT, startDashboard } from '../../dashboard/server.js';
 import { scheduleRetention } from '../../store/retention/schedule.js';
 import { parsePort } from '../port-option.js';
@@ -18,9 +19,11 @@ export function define(command: Command): void {
 }
 
 async function run(options: Options): Promise<void> {
+  const config = await loadConfig(options);
   const { url, close } = await startDashboard({
     db: databaseLocation(options),
-    config: await loadConfig(options),
+    config,
+    destinations: destinationsOf(config, configLocation(options)),
     port: options.port,
     host: options.host,
     token: process.env.CHAINFOLD_DASHBOARD_TOKEN,

@@ -2,6 +2,7 @@ import { ANALYSIS_PATHS } from './analysis.js';
 import { AUDIT_PATHS } from './audit.js';
 import { CANDIDATE_PATHS } from './candidates.js';
 import { answers, json, object, type Paths, STRING } from './parts.js';
+import { REPORT_PATHS } from './reports.js';
 import { RUN_PATHS } from './runs.js';
 
 /** Every route under /api. A test holds this list against the routes that the server has. */
@@ -9,6 +10,7 @@ const PATHS: Paths = {
   ...ANALYSIS_PATHS,
   ...CANDIDATE_PATHS,
   ...AUDIT_PATHS,
+  ...REPORT_PATHS,
   ...RUN_PATHS,
   '/api/openapi.json': {
     get: {

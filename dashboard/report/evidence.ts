@@ -1,31 +1,38 @@
 import type { Analysis } from '../../analyzer/analysis.js';
-import { analyze } from '../../analyzer/analyze.js';
+import type { Audit } from '../../analyzer/audit/result.js';
 import type { Config } from '../../config/config.js';
-import type { CountedCall } from '../../record/call.js';
 import type { Filter } from '../../record/filter.js';
 import type { Store } from '../../store/store.js';
-import { withDecisions } from '../decided.js';
+import { analyzeStore } from '../analyze-store.js';
+import { auditStore } from '../audit-store.js';
 
 export interface Evidence {
   analysis: Analysis;
-  /** Calls that were left out for coming after the end. */
+  audit: Audit;
+  /** Agents' calls that were left out for coming after the end. */
   laterCalls: number;
 }
 
-/** Analyses what was known before `end`. Unlike a filter's `until`, this keeps whatever has no time. */
+/** Analyses and audits what was known before `end`. Unlike a filter's `until`, this keeps whatever has no time. */
 export async function evidenceBefore(end: number, store: Store, filter: Filter, config: Config): Promise<Evidence> {
   const inTime = (at: number | undefined): boolean => at === undefined || at < end;
   let laterCalls = 0;
-  async function* calls(): AsyncIterable<CountedCall[]> {
-    for await (const batch of store.calls(filter)) {
-      const kept = batch.filter(({ startedAt }) => inTime(startedAt));
-      laterCalls += batch.length - kept.length;
-      yield kept;
-    }
-  }
-  const toolLists = (await store.toolLists(filter)).filter(({ firstSeenAt }) => inTime(firstSeenAt));
-  const drops = (await store.drops(filter)).filter(({ at }) => inTime(at));
-  const decided = await withDecisions(store, config);
-  const analysis = await analyze({ calls: calls(), toolLists, drops, ...decided.team }, decided.config);
-  return { analysis, laterCalls };
+  const narrowed: Pick<Store, 'calls' | 'toolLists' | 'drops'> = {
+    async *calls(only) {
+      laterCalls = 0;
+      for await (const batch of store.calls(only)) {
+        // A served composite's steps are no calls of an agent.
+        laterCalls += batch.filter(({ startedAt, parent }) => !inTime(startedAt) && parent === undefined).length;
+        yield batch.filter(({ startedAt }) => inTime(startedAt));
+      }
+    },
+    toolLists: async (only) =>
+      (await store.toolLists(only))
+        .filter(({ firstSeenAt }) => inTime(firstSeenAt))
+        .map((list) => (inTime(list.lastSeenAt) ? list : { ...list, lastSeenAt: end - 1 })),
+    drops: async (only) => (await store.drops(only)).filter(({ at }) => inTime(at)),
+  };
+  const asItWas: Store = Object.assign(Object.create(store), narrowed);
+  const analysis = await analyzeStore(asItWas, filter, config);
+  return { analysis, audit: await auditStore(asItWas, filter, config), laterCalls };
 }

@@ -1,13 +1,12 @@
+import { oneLine } from './blocks.js';
+
 const WORD_JOINER = '&#8288;';
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '\\': '&#92;', '|': '&#124;' };
 
 /** Untrusted text as one line that renders as itself anywhere: in a heading, a list item or a table cell. */
 export function text(untrusted: string): string {
   return (
-    untrusted
-      // Line breaks, terminal escapes, and the marks that reverse the direction of what follows.
-      .replace(/[\p{Cc}\p{Bidi_Control}\s]+/gu, ' ')
-      .trim()
+    oneLine(untrusted)
       // An underscore within a word means nothing, and tool names stay readable without an escape there.
       .replace(/[&<>\\|`*[\]~#]|(?<![a-z\d])_|_(?![a-z\d])/gi, (sign) => ENTITIES[sign] ?? `\\${sign}`)
       .replace(/^(\d+(?=[.)](?: |$))|(?=[-+=]))/, '$1\\')

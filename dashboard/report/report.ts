@@ -1,4 +1,5 @@
 import type { Analysis, Candidate, Check, EscapeHatch, Savings, Verdict } from '../../analyzer/analysis.js';
+import type { Finding } from '../../analyzer/audit/result.js';
 
 /** One week's report. It holds no bindings, run ids or other recorded values, so that it can be sent anywhere. */
 export interface Report {
@@ -17,13 +18,19 @@ export interface Report {
   /** What the advice rests on: every call up to the week's end, and those without a time. */
   evidence: { runs: number; calls: number; turns: number; period: Analysis['period']; laterCalls: number };
   traffic: { runs: Weekly; calls: Weekly; turns: Weekly; tokens: Weekly };
-  /** The ids of the candidates to build next, three at most. */
-  actions: string[];
+  /** Up to twelve weeks, ending with this one. None comes before the first timed call. */
+  weeks: { week: string; calls: number; tokens: number }[];
+  /** Three at most. */
+  actions: Action[];
+  /** Null when there is no week before to compare with. */
+  changes: Changes | null;
   /** Best first. */
   candidates: ReportedCandidate[];
   savings: Analysis['savings'] & Pick<Savings, 'basis'>;
-  escapeHatches: EscapeHatch[];
+  escapeHatches: ReportedHatch[];
   adoption: Analysis['adoption'];
+  /** The largest finding of each rule and server, ten at most, and how many findings there are in all. */
+  findings: { largest: ReportedFinding[]; total: number };
   gaps: string[];
   assumptions: string[];
 }
@@ -43,3 +50,39 @@ export interface ReportedCandidate
   savings: Savings;
   weekly: { occurrences: Weekly; tokens: Weekly };
 }
+
+/** Without the names of causes, steps and versions, which are read from results and arguments. */
+export interface ReportedHatch
+  extends Pick<
+    EscapeHatch,
+    | 'server'
+    | 'tool'
+    | 'calls'
+    | 'hits'
+    | 'rate'
+    | 'outcomes'
+    | 'served'
+    | 'errors'
+    | 'trend'
+    | 'direction'
+    | 'extra'
+    | 'verdict'
+    | 'evidence'
+  > {
+  weekly: { calls: Weekly; hits: Weekly };
+}
+
+export interface ReportedFinding extends Pick<Finding, 'rule' | 'tool' | 'message' | 'fix' | 'severity' | 'tokens'> {
+  server: string;
+}
+
+export type Subject =
+  | { kind: 'candidate'; id: string }
+  | { kind: 'escapeHatch'; server: string; tool: string }
+  | { kind: 'finding'; server: string; rule: string; tool: string | null };
+
+export type Action = Subject & { title: string; why: string };
+
+export type Change = Subject & { title: string; detail: string };
+
+export type Changes = Record<'new' | 'risen' | 'resolved', Change[]>;

@@ -10,6 +10,7 @@ import { CandidatePage } from './pages/candidate.js';
 import { HatchesPage } from './pages/hatches.js';
 import { OverviewPage } from './pages/overview.js';
 import { RankingPage } from './pages/ranking.js';
+import { ReportsPage } from './pages/reports.js';
 import { RunPage } from './pages/run.js';
 import { RunsPage } from './pages/runs.js';
 
@@ -37,6 +38,7 @@ export function App(): ReactNode {
           <WithAnalysis>{() => <RunPage />}</WithAnalysis>
         </Route>
         <Route path="/calls" component={CallsPage} />
+        <Route path="/reports" component={ReportsPage} />
         <Route>
           <Notice title="No such page">
             <PageLink to="/">Go to the overview</PageLink>

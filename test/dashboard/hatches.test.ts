@@ -29,8 +29,10 @@ beforeAll(async () => {
   writeFileSync(config, JSON.stringify({ answers: { shipped: { [id]: TOOL } } }));
 });
 
-function expectStory(shown: string) {
-  expect(shown).toMatch(/shipped.*Before and after.*24 of 24 occurrences.*Escape hatches.*rate_limited/is);
+function expectStory(shown: string, withCauses = true) {
+  expect(shown).toMatch(/shipped/i);
+  expect(shown).toMatch(/Before and after.*24 of 24 occurrences.*Escape hatches/is);
+  expect(shown.includes('rate_limited')).toBe(withCauses);
   expect(shown).toMatch(/\b(?:Refine|REFINE)\b/);
   expect(shown).not.toMatch(/Compressing \d|1\. Compress|^Build next/im);
   expect(shown).not.toContain(CANARY);
@@ -40,7 +42,7 @@ test.each(['analyze', 'report'])(
   '%s shows a shipped tool with its hits, and no longer advises its chain',
   async (command) => {
     const { stdout } = await chainfold([command, '--db', db, '--config', config]);
-    expectStory(command === 'report' ? stdout.replaceAll('\\', '') : stdout);
+    expectStory(command === 'report' ? stdout.replaceAll('\\', '') : stdout, command !== 'report');
     expect(stdout.includes(TOOL)).toBe(command === 'analyze');
   },
 );

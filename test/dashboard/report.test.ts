@@ -82,7 +82,7 @@ test('leads with three actions at most, each with its checklist', async () => {
     await importRecords(servers.flatMap((server) => orderRuns(8, { server, batch: server, simulated: true }))),
   );
   expect(candidates.filter(({ verdict }) => verdict === 'compress')).toHaveLength(4);
-  expect(actions).toEqual(candidates.slice(0, 3).map(({ id }) => id));
+  expect(actions).toMatchObject(candidates.slice(0, 3).map(({ id }) => ({ kind: 'candidate', id })));
   expect(markdown.match(/^\| Partial failure \|/gm)).toHaveLength(3);
   expect(markdown).toContain('Simulated traffic');
 });
@@ -126,7 +126,7 @@ test.each([
   [['--week', 'last'], 'not an ISO week'],
   [['--week', '2025-W53'], 'no week 53'],
   [['--week', '2999-W01'], 'has not begun'],
-  [['--format', 'pdf'], 'md, json'],
+  [['--format', 'pdf'], 'md, html, json'],
   [['--out', '.'], 'cannot write'],
 ])('refuses %j, naming the cause', async (args, cause) => {
   const { code, stderr } = await chainfold(['report', '--db', db, ...args]);

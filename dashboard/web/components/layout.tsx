@@ -11,6 +11,7 @@ const SECTIONS = [
   { label: 'Audit', to: '/audit', current: /^\/audit/ },
   { label: 'Runs', to: '/runs', current: /^\/runs/ },
   { label: 'Calls', to: '/calls', current: /^\/calls/ },
+  { label: 'Reports', to: '/reports', current: /^\/reports/ },
 ];
 
 export function Layout({ children }: { children: ReactNode }): ReactNode {

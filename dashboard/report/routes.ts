@@ -1,0 +1,71 @@
+import type { FastifyInstance } from 'fastify';
+import { z } from 'zod';
+import { isoWeekOf, weekRange } from '../../analyzer/weeks.js';
+import type { Config } from '../../config/config.js';
+import { UserError } from '../../record/user-error.js';
+import type { Store } from '../../store/store.js';
+import { buildOnThread } from './build-thread.js';
+import type { Destinations } from './delivery/destinations.js';
+import { FORMAT_NAMES, FORMATS, fileNameOf } from './formats.js';
+import { HTML_POLICY } from './html.js';
+import { type ReportListing, showDelivery } from './listing.js';
+import type { Report } from './report.js';
+import { Schedule } from './schedule.js';
+
+const reportQuery = z.strictObject({ format: z.enum(FORMAT_NAMES).default('json'), download: z.string().optional() });
+
+export interface ReportOptions {
+  db: string;
+  config: Config;
+  /** Where the schedule delivers. Without it, reports are kept and nothing is sent, whatever the config says. */
+  destinations?: Destinations;
+}
+
+/** The routes of kept reports, and the schedule that makes them for as long as the server listens. */
+export function serveReports(app: FastifyInstance, { reports }: Store, options: ReportOptions): void {
+  const { db, config, destinations = new Map() } = options;
+  const { timeZone } = config;
+  const schedule = new Schedule({
+    reports,
+    config,
+    destinations,
+    now: Date.now,
+    build: (week, signal) => buildOnThread({ db, config, week, now: Date.now() }, signal),
+  });
+  app.addHook('onListen', async () => schedule.start());
+  app.addHook('onClose', () => schedule.stop());
+
+  app.get('/api/reports', async (_request, reply): Promise<ReportListing> => {
+    reply.header('cache-control', 'no-store');
+    const delay = config.report.delayHours * 3_600_000;
+    const { until } = weekRange(isoWeekOf(Date.now() - delay, timeZone), timeZone);
+    return {
+      reports: (await reports.list()).map(({ week, madeAt, summary, deliveries }) => ({
+        week,
+        madeAt: new Date(madeAt).toISOString(),
+        summary,
+        deliveries: deliveries.map(showDelivery),
+      })),
+      destinations: [...destinations.keys()],
+      nextAt: new Date(until + delay).toISOString(),
+      fault: schedule.faults.making ?? schedule.faults.delivering ?? null,
+    };
+  });
+
+  app.get<{ Params: { week: string } }>('/api/reports/:week', async (request, reply) => {
+    reply.header('cache-control', 'no-store');
+    const query = reportQuery.safeParse({ ...(request.query as object) });
+    if (!query.success) throw new UserError(`The options are format (${FORMAT_NAMES.join(', ')}) and download.`);
+    const kept = await reports.get(request.params.week);
+    if (!kept) return reply.code(404).send({ error: 'No report is kept for that week.' });
+    const { format, download } = query.data;
+    const report = JSON.parse(kept.json) as Report;
+    const body = FORMATS[format].render(report);
+    const disposition = download === undefined ? 'inline' : 'attachment';
+    if (format === 'html') reply.header('content-security-policy', `${HTML_POLICY}; frame-ancestors 'none'`);
+    return reply
+      .type(`${FORMATS[format].type}; charset=utf-8`)
+      .header('content-disposition', `${disposition}; filename="${fileNameOf(report, format)}"`)
+      .send(body);
+  });
+}

@@ -1,0 +1,64 @@
+import { isToBuild } from '../../../analyzer/adoption/shipped.js';
+import { compact, count, money } from '../../../analyzer/wording.js';
+import { savesNothing, verdictOf } from '../../labels.js';
+import { type Block, type Chart, paragraph, type Section } from '../blocks.js';
+import type { Report } from '../report.js';
+import { amounts, known, shortWeek, signed } from './figures-in-words.js';
+
+const RANKED = 10;
+const CHARTED = 5;
+
+/** Without them, the weekly columns would hold nothing but zeros. */
+function hasRecentCalls({ traffic: { calls } }: Report): boolean {
+  return Boolean(calls.thisWeek || calls.weekBefore);
+}
+
+export function traffic(report: Report): Section[] {
+  if (!hasRecentCalls(report)) return [];
+  const { runs, calls, turns, tokens } = report.traffic;
+  const rows = Object.entries({ Runs: runs, Calls: calls, Turns: turns, 'Argument and result tokens': tokens }).map(
+    ([label, row]) => [label, known(row.thisWeek), known(row.weekBefore), signed(row.change)],
+  );
+  const chart = (title: string, key: 'calls' | 'tokens'): Chart => ({
+    title,
+    shape: 'columns',
+    points: report.weeks.map((row) => ({ label: shortWeek(row.week), value: row[key], shown: compact(row[key]) })),
+  });
+  const charts = [chart('Calls by week', 'calls'), chart('Argument and result tokens by week', 'tokens')];
+  const table: Block = { kind: 'table', headings: ['Figure', 'This week:', 'Week before:', 'Change:'], rows };
+  return [{ title: 'Traffic', blocks: [{ kind: 'charts', charts }, table] }];
+}
+
+export function ranking(report: Report): Section[] {
+  const { candidates, savings } = report;
+  if (candidates.length === 0) return [];
+  const dated = hasRecentCalls(report);
+  const rows = candidates.slice(0, RANKED).map((candidate, index) => {
+    const { title, reason, occurrences, weekly, savings: saved } = candidate;
+    return [
+      String(index + 1),
+      title,
+      verdictOf(candidate),
+      count(occurrences),
+      ...(dated ? [known(weekly.occurrences.thisWeek)] : []),
+      savesNothing(saved) ? 'none' : `${compact(saved.tokens)} tokens, ${money(saved.usd)} (${saved.basis})`,
+      reason,
+    ];
+  });
+  const blocks: Block[] = [];
+  const points = candidates
+    .filter(isToBuild)
+    .slice(0, CHARTED)
+    .map(({ title, savings: { tokens } }) => ({ label: title, value: tokens, shown: compact(tokens) }));
+  if (points.length > 0) {
+    blocks.push(
+      paragraph(`Compressing every chain still to build would have saved ${amounts(savings)} (${savings.basis}).`),
+      { kind: 'charts', charts: [{ title: 'Tokens that each would have saved', shape: 'bars', points }] },
+    );
+  }
+  const headings = ['#:', 'Chain', 'Verdict', 'Seen:', ...(dated ? ['This week:'] : []), 'Saving', 'Why'];
+  blocks.push({ kind: 'table', headings, rows });
+  if (candidates.length > RANKED)
+    blocks.push(paragraph(`The JSON report lists ${count(candidates.length - RANKED)} more.`));
+  return [{ title: 'Ranking', blocks }];
+}
