@@ -15,6 +15,8 @@ export interface Spend {
 export interface Spending {
   /** Over all calls, with or without a time. */
   total: Spend;
+  /** They are in `total`, and not in `series`. */
+  untimedCalls: number;
   /** Their definitions are in no figure. */
   serversWithoutToolList: string[];
   /** Null if no call has a time. */

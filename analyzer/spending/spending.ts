@@ -44,7 +44,14 @@ export function spendingOf(
   const total = sumOf([untimed, ...series]);
   if (total.tokens.definitions !== null)
     for (const { calls, tokens, usd } of series) if (calls === 0) tokens.definitions = usd.definitions = 0;
-  return { total, serversWithoutToolList: [...unlisted].sort(), interval, timeZone, series };
+  return {
+    total,
+    untimedCalls: untimed.calls,
+    serversWithoutToolList: [...unlisted].sort(),
+    interval,
+    timeZone,
+    series,
+  };
 }
 
 /** The definitions that each of a run's turns reads. Adds the servers that have no list to `unlisted`. */

@@ -1,4 +1,4 @@
-import { isToBuild } from '../../analyzer/adoption/shipped.js';
+import { isToBuild, statusOf } from '../../analyzer/adoption/shipped.js';
 import type { Analysis, Candidate } from '../../analyzer/analysis.js';
 import { composeFrom } from '../../analyzer/compose/compose.js';
 import { warningsFor } from '../../analyzer/compose/warnings.js';
@@ -13,11 +13,11 @@ import { type Document, fenced } from './document.js';
 
 export function candidateDocuments({ candidates, simulated }: Analysis, toolLists: ToolList[]): Document[] {
   return candidates.map((candidate, at): Document => {
-    const { id, title, verdict, savings, servers, loops, shipped } = candidate;
+    const { id, title, verdict, savings, servers, loops } = candidate;
     const advised = isToBuild(candidate);
     return {
       id: `candidate:${id}`,
-      title: `${shipped ? 'shipped' : verdict}: ${title}${advised ? ` (saves ${compact(savings.tokens)} tokens)` : ''}`,
+      title: `${statusOf(candidate) ?? verdict}: ${title}${advised ? ` (saves ${compact(savings.tokens)} tokens)` : ''}`,
       path: `/candidates/${id}`,
       keywords: [
         'candidate chain',

@@ -31,13 +31,13 @@ const list = (tools: number, from?: string, to = from): ToolList => ({
 test('definitions count on each turn and the final answer, and each part has its own price', async () => {
   const one = (await analysed([call(undefined)], [list(1)])).spending.total.tokens.definitions as number;
   const calls = [0, 1, 1, 2].map((turn) => call(undefined, { run: 'long', turn }));
-  const { total, interval, series } = (await analysed(calls, [list(1)])).spending;
+  const { total, interval, series, untimedCalls } = (await analysed(calls, [list(1)])).spending;
   expect(one).toBeGreaterThan(10);
   expect(total.tokens).toEqual({ definitions: 2 * one, arguments: 40, result: 400 });
   expect(total.usd.definitions).toBeCloseTo((2 * one * 1.5) / 1e6, 12);
   expect(total.usd.arguments).toBeCloseTo(400 / 1e6, 12);
   expect(total.usd.result).toBeCloseTo(800 / 1e6, 12);
-  expect([interval, series]).toEqual([null, []]);
+  expect([interval, series, untimedCalls]).toEqual([null, [], 4]);
 });
 
 test('definitions are unknown without a list, and zero in a quiet hour', async () => {

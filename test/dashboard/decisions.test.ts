@@ -63,6 +63,16 @@ test.each([
   ]);
 });
 
+test('a chain stays composable if the team knows of a person whom the records do not show', async () => {
+  const blind = await openStore(await importRecords(orderRuns(8).map(({ afterUser: _, ...call }) => call)));
+  onTestFinished(() => blind.close());
+  const verdict = async () =>
+    (await analyzeStore(blind, {}, defaultConfig())).candidates.find((each) => each.id === id)?.verdict;
+  expect(await verdict()).toBe('compress');
+  await blind.decisions.make({ at: 1, candidate: id, value: { answers: { 'user-branching': true } } });
+  expect(await verdict()).toBe('keep-composable');
+});
+
 test('an answer does not overrule the traffic', async () => {
   const plain = await decided({});
   const { candidate } = await decided({ answers: { 'user-branching': true } });

@@ -54,7 +54,7 @@ function Result({ backtest, result }: { backtest: Backtest; result: CompositeRes
     <>
       <p>
         <code>{name}</code> would have served <strong>{counted(occurrences, 'occurrence')}</strong> in{' '}
-        {counted(runs, 'run')}. On its own it would have saved {percent(backtest.saved.share)} of all turns:{' '}
+        {counted(runs, 'run')}. On its own it would have saved {percent(backtest.saved.share)} of all turns.{' '}
         <BasisTag basis={savings.basis} />
       </p>
       <SavingFigures amounts={savings} />

@@ -34,7 +34,7 @@ export function DecisionForm({ candidate: { id, shipped, decision } }: { candida
 
   return (
     <Panel title="Decision" note="Reaches the command line and the report">
-      <form className="form decision" onSubmit={save}>
+      <form className="form" onSubmit={save}>
         <label>
           <span>Status</span>
           <select

@@ -1,13 +1,31 @@
 import { type ReactNode, useState } from 'react';
+import { statusOf } from '../../../analyzer/adoption/shipped.js';
 import { type Candidate, CRITERIA } from '../../../analyzer/analysis.js';
 import { compact, count, money } from '../../../analyzer/wording.js';
+import type { CsvColumn } from '../../csv.js';
 import { CRITERION_NAMES, OUTCOMES, savesNothing } from '../../labels.js';
 import { BasisTag, Mark, MarkLegend, VerdictBadge } from './badges.js';
 import { ChainTitle } from './chain-title.js';
+import { CsvButton } from './csv-button.js';
 import { candidatePath, PageLink } from './page-link.js';
 import { Panel } from './panel.js';
 
 const FIRST_ROWS = 10;
+
+const CSV: CsvColumn<Candidate>[] = [
+  ['id', ({ id }) => id],
+  ['chain', ({ title }) => title],
+  ['servers', ({ servers }) => servers.join(', ')],
+  ['verdict', ({ verdict }) => verdict],
+  ['status', statusOf],
+  ['note', ({ decision }) => decision?.note],
+  ['runs', ({ runs }) => runs],
+  ['turns_saved', ({ savings }) => savings.turns],
+  ['tokens_saved', ({ savings }) => savings.tokens],
+  ['usd_saved', ({ savings }) => savings.usd],
+  ['basis', ({ savings }) => savings.basis],
+  ...CRITERIA.map((id, at): CsvColumn<Candidate> => [id, ({ checklist }) => checklist[at]?.outcome]),
+];
 
 interface RankingProps {
   title: string;
@@ -19,7 +37,7 @@ interface RankingProps {
 export function RankingTable({ title, candidates, children }: RankingProps): ReactNode {
   const [all, setAll] = useState(false);
   return (
-    <Panel title={title} note={<MarkLegend />}>
+    <Panel title={title} note={<MarkLegend />} action={<CsvButton name="candidates" columns={CSV} rows={candidates} />}>
       <table className="ranking">
         <thead>
           <tr>

@@ -41,7 +41,7 @@ function Details({ slot, unit }: { slot: Slot; unit: Unit }): ReactNode {
       {PARTS.map(([part, label]) => {
         const value = slot[unit][part];
         return (
-          <span key={part} className={`swatch ${part}`}>
+          <span key={part} className="swatch" data-part={part}>
             {label} <strong>{value === null ? UNKNOWN : UNITS[unit].exact(value)}</strong>
           </span>
         );

@@ -27,7 +27,7 @@ const CSV: CsvColumn<Slot>[] = [
 
 export function SpendingPanel({ spending }: { spending: Spending }): ReactNode {
   const [unit, setUnit] = useState<Unit>('tokens');
-  const { total, series, interval, timeZone, serversWithoutToolList: unlisted } = spending;
+  const { total, series, interval, timeZone, untimedCalls, serversWithoutToolList: unlisted } = spending;
   const servers = unlisted.length > MAX_NAMED ? counted(unlisted.length, 'server') : unlisted.join(', ');
   return (
     <Panel
@@ -45,7 +45,9 @@ export function SpendingPanel({ spending }: { spending: Spending }): ReactNode {
           const value = total[unit][part];
           return (
             <div key={part}>
-              <dt className={`swatch ${part}`}>{label}</dt>
+              <dt className="swatch" data-part={part}>
+                {label}
+              </dt>
               <dd className={value === null ? 'absent' : undefined}>
                 {value === null ? UNKNOWN : UNITS[unit].short(value)}
               </dd>
@@ -60,9 +62,12 @@ export function SpendingPanel({ spending }: { spending: Spending }): ReactNode {
       )}
       <p className="note">
         {!interval && 'These calls have no times, so there is no chart. '}
+        {interval &&
+          untimedCalls > 0 &&
+          `The totals include ${counted(untimedCalls, 'call')} without a time, which the chart cannot show. `}
         {unlisted.length > 0 && `No tool list was recorded for ${servers}, so those definitions are left out. `}
-        Definitions are estimated, and count on every turn. Arguments and results count once; a saving also counts the
-        context that a turn reads again.
+        {total.tokens.definitions !== null && 'Definitions are estimated, and count on every turn. '}
+        Arguments and results count once; a saving also counts the context that a turn reads again.
       </p>
     </Panel>
   );
