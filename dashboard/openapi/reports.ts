@@ -21,6 +21,7 @@ export const REPORT_PATHS: Paths = {
           reports: listOf(object({ week: STRING, madeAt: TIME, summary: STRING, deliveries: listOf(DELIVERY) })),
           destinations: listOf(DESTINATION),
           nextAt: TIME,
+          making: { type: ['string', 'null'], description: 'The week whose report is being made.' },
           fault: { type: ['string', 'null'], description: 'Why the schedule could not do its work.' },
         }),
       ),

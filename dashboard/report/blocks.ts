@@ -11,6 +11,8 @@ export interface Chart {
   title: string;
   /** Columns follow the weeks; bars are a ranking. */
   shape: 'columns' | 'bars';
+  /** The value of a full-length mark, so that charts can share a scale. By default, the largest. */
+  scale?: number;
   /** Null is no figure. */
   points: { label: string; value: number | null; shown: string }[];
 }

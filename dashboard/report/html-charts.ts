@@ -5,8 +5,8 @@ import { escaped } from './html-syntax.js';
 const COLUMNS = { top: 18, tallest: 84, axis: 20, fewestSlots: 6 };
 const BARS = { row: 38, longest: 88, labelCharacters: 100 };
 
-export function chartHtml({ title, shape, points }: Chart): string {
-  const most = Math.max(...points.map(({ value }) => value ?? 0));
+export function chartHtml({ title, shape, scale = 0, points }: Chart): string {
+  const most = Math.max(scale, ...points.map(({ value }) => value ?? 0));
   const shares = points.map(({ value }) => (most > 0 ? Math.max(0, value ?? 0) / most : 0));
   const [height, marks] = (shape === 'columns' ? columns : bars)(points, shares);
   const spoken = `${title}: ${points.map(({ label, shown }) => `${label} ${shown}`).join(', ')}`;

@@ -14,6 +14,8 @@ export interface ReportListing {
   destinations: DestinationName[];
   /** When the next week's report is due. */
   nextAt: string;
+  /** The week whose report is being made. */
+  making: string | null;
   /** Why the schedule could not do its work. */
   fault: string | null;
 }

@@ -25,12 +25,18 @@ export interface ReportOptions {
 export function serveReports(app: FastifyInstance, { reports }: Store, options: ReportOptions): void {
   const { db, config, destinations = new Map() } = options;
   const { timeZone } = config;
+  let making: string | null = null;
   const schedule = new Schedule({
     reports,
     config,
     destinations,
     now: Date.now,
-    build: (week, signal) => buildOnThread({ db, config, week, now: Date.now() }, signal),
+    build: (week, signal) => {
+      making = week;
+      return buildOnThread({ db, config, week, now: Date.now() }, signal).finally(() => {
+        making = null;
+      });
+    },
   });
   app.addHook('onListen', async () => schedule.start());
   app.addHook('onClose', () => schedule.stop());
@@ -48,6 +54,7 @@ export function serveReports(app: FastifyInstance, { reports }: Store, options: 
       })),
       destinations: [...destinations.keys()],
       nextAt: new Date(until + delay).toISOString(),
+      making,
       fault: schedule.faults.making ?? schedule.faults.delivering ?? null,
     };
   });

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { openStore } from '../../store/open.js';
@@ -89,15 +89,20 @@ describe('a demo', () => {
   });
 
   it('is replaced by the same calls when run again, and served until it is stopped', async () => {
-    const demo = start(['--port', '0']);
+    const team = scratch();
+    writeFileSync(join(team, 'config.json'), JSON.stringify({ report: { folder: 'sent' } }));
+    const demo = start(['--port', '0', '--config', join(team, 'config.json')]);
     const [, url] = await eventually(() => /^Dashboard: (\S+)\n/m.exec(demo.said));
     const content = (all) =>
       all.map((call) => [call.conversation, call.tool, call.arguments, call.result].join()).sort();
     expect(content((await read(db)).calls)).toEqual(content(calls));
     expect(await (await fetch(new URL('/api/analysis', url))).text()).toContain('find_customer');
+    const kept = await eventually(async () => (await (await fetch(new URL('/api/reports', url))).json()).reports[0]);
+    expect(kept.deliveries).toEqual([]);
 
     demo.child.kill('SIGINT');
     await demo.closed;
+    expect(readdirSync(team)).toEqual(['config.json']);
     expect(readdirSync(demo.temp)).toEqual([]);
   });
 });

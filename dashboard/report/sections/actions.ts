@@ -71,7 +71,11 @@ export function factsOf(action: Action, { candidates, escapeHatches, findings }:
 function chainFacts(candidate: ReportedCandidate): Line[] {
   const { savings, checklist, occurrences, runs, servers } = candidate;
   const { low, high } = savings.range;
-  const checks = checklist.map(({ id, outcome }) => `${OUTCOMES[outcome].mark} ${CRITERION_NAMES[id]}`);
+  const checks = Object.entries(OUTCOMES).flatMap(([outcome, { label }]) => {
+    const names = checklist.filter((check) => check.outcome === outcome).map(({ id }) => CRITERION_NAMES[id]);
+    if (names.length === 0) return [];
+    return `${names.length} ${label}${outcome === 'neutral' ? '' : ` (${names.join(', ').toLowerCase()})`}`;
+  });
   return [
     {
       label: 'Would have saved',
@@ -80,7 +84,7 @@ function chainFacts(candidate: ReportedCandidate): Line[] {
     { label: 'Seen', text: `${counted(occurrences, 'time')} in ${counted(runs, 'run')}, on ${servers.join(', ')}` },
     { label: 'This week', text: inWeek(candidate) },
     { label: 'Payback', text: payback(savings) },
-    { label: 'Checks', text: checks.join(', ') },
+    { label: 'Checks', text: checks.join('; ') },
     { label: 'In full', command: `chainfold analyze ${candidate.id}` },
   ];
 }

@@ -1,6 +1,7 @@
 import { ADOPTION_FIGURES, hatchVerdict, replaced, spent } from '../../../analyzer/hatches/wording.js';
 import { count, percent } from '../../../analyzer/wording.js';
 import { HATCH_OUTCOMES, NO_HATCHES, UNKNOWN } from '../../labels.js';
+import { needsWork } from '../actions.js';
 import { type Block, type Line, paragraph, type Section } from '../blocks.js';
 import type { Report, ReportedHatch } from '../report.js';
 import { shortWeek } from './figures-in-words.js';
@@ -32,8 +33,9 @@ export function escapeHatches({ escapeHatches: hatches }: Report): Section[] {
     hatchVerdict(hatch),
   ]);
   const headings = ['Tool', 'Server', 'Calls:', 'Hits:', 'Rate:', 'This week:', 'Week before:', 'Trend', 'Verdict'];
-  const parts = hatches.filter(({ hits, verdict }) => hits > 0 || (verdict && verdict !== 'healthy'));
-  return [{ title, blocks: [{ kind: 'table', headings, rows }, ...parts.slice(0, DETAILED).map(inDetail)] }];
+  const judged = hatches.filter((hatch) => needsWork(hatch) || (hatch.verdict && hatch.hits > 0)).slice(0, DETAILED);
+  const scale = Math.max(0, ...judged.flatMap(({ trend }) => trend.map(({ hits, calls }) => hits / (calls || 1))));
+  return [{ title, blocks: [{ kind: 'table', headings, rows }, ...judged.map((hatch) => inDetail(hatch, scale))] }];
 }
 
 function rateIn(week: ReportedHatch['trend'][number] | undefined): string {
@@ -41,7 +43,7 @@ function rateIn(week: ReportedHatch['trend'][number] | undefined): string {
   return week.calls > 0 ? percent(week.hits / week.calls) : 'no calls';
 }
 
-function inDetail(hatch: ReportedHatch): Block {
+function inDetail(hatch: ReportedHatch, scale: number): Block {
   const { trend, outcomes, extra } = hatch;
   const called = trend.filter(({ calls }) => calls > 0);
   const sequels = HATCH_OUTCOMES.map(([key, label]) => `${label.toLowerCase()} ${count(outcomes[key])}`);
@@ -55,7 +57,7 @@ function inDetail(hatch: ReportedHatch): Block {
       value: row.calls > 0 ? row.hits / row.calls : null,
       shown: rateIn(row),
     }));
-    blocks.push({ kind: 'charts', charts: [{ title: 'Hit rate by week', shape: 'columns', points }] });
+    blocks.push({ kind: 'charts', charts: [{ title: 'Hit rate by week', shape: 'columns', scale, points }] });
   }
   return { kind: 'part', title: `${hatchVerdict(hatch)}: ${hatch.tool}`, blocks };
 }

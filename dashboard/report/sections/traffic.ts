@@ -50,11 +50,11 @@ export function ranking(report: Report): Section[] {
     .filter(isToBuild)
     .slice(0, CHARTED)
     .map(({ title, savings: { tokens } }) => ({ label: title, value: tokens, shown: compact(tokens) }));
-  if (points.length > 0) {
-    blocks.push(
-      paragraph(`Compressing every chain still to build would have saved ${amounts(savings)} (${savings.basis}).`),
-      { kind: 'charts', charts: [{ title: 'Tokens that each would have saved', shape: 'bars', points }] },
-    );
+  const total = `Compressing every chain still to build would have saved ${amounts(savings)} (${savings.basis}).`;
+  if (points.length > 0) blocks.push(paragraph(total));
+  // One bar compares nothing, and is drawn only where there are no weeks to chart.
+  if (points.length > (dated ? 1 : 0)) {
+    blocks.push({ kind: 'charts', charts: [{ title: 'Tokens that each would have saved', shape: 'bars', points }] });
   }
   const headings = ['#:', 'Chain', 'Verdict', 'Seen:', ...(dated ? ['This week:'] : []), 'Saving', 'Why'];
   blocks.push({ kind: 'table', headings, rows });

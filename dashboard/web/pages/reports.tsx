@@ -93,7 +93,7 @@ export function ReportsPage(): ReactNode {
       </p>
     );
   }
-  const { reports, destinations, nextAt, fault } = data;
+  const { reports, destinations, nextAt, making, fault } = data;
   const sentTo = destinations.length > 0 ? `, by ${new Intl.ListFormat('en-US').format(destinations)}` : '';
   return (
     <div className="stack">
@@ -111,7 +111,7 @@ export function ReportsPage(): ReactNode {
           {error?.message ?? fault}
         </p>
       )}
-      <Panel title="Past reports">
+      <Panel title="Past reports" note={making && `Making the report for ${making}…`}>
         {reports.length > 0 ? (
           <Table columns={COLUMNS} rows={reports} />
         ) : (

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { marked } from 'marked';
 import { expect, test } from 'vitest';
-import { list, table, text } from '../../dashboard/report/markdown-syntax.js';
+import { list, table, text } from '../../../dashboard/report/markdown-syntax.js';
 
 const PIECES = [
   ...'\\`*_{}[]()<>#+-=.!|~&:@$\n\r\t a1',

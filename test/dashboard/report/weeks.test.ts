@@ -2,14 +2,15 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { marked } from 'marked';
 import { beforeAll, expect, test } from 'vitest';
-import { CRITERIA } from '../../analyzer/analysis.js';
-import { configSchema } from '../../config/config.js';
-import { buildReport, type ReportRequest } from '../../dashboard/report/build-report.js';
-import { renderMarkdown } from '../../dashboard/report/markdown.js';
-import { openStore } from '../../store/open.js';
-import { chainfold, scratch } from '../support/cli.js';
-import { lacksShared, sharedFile } from '../support/shared.js';
-import { CANARY, importRecords, newDatabase, orderRuns } from './traffic.js';
+import { CRITERIA } from '../../../analyzer/analysis.js';
+import { configSchema } from '../../../config/config.js';
+import { buildReport, type ReportRequest } from '../../../dashboard/report/build-report.js';
+import { renderMarkdown } from '../../../dashboard/report/markdown.js';
+import { openStore } from '../../../store/open.js';
+import { chainfold, scratch } from '../../support/cli.js';
+import { lacksShared, sharedFile } from '../../support/shared.js';
+import { testStore } from '../../support/stored.js';
+import { CANARY, importRecords, newDatabase, orderRuns } from '../traffic.js';
 
 // 2025-W10 runs from 3 to 9 March.
 const [W10, W11, W12, W20] = ['03-04', '03-11', '03-18', '05-13'].map((day) => `2025-${day}T10:00:00Z`);
@@ -128,6 +129,9 @@ test.each([
   [['--week', '2999-W01'], 'has not begun'],
   [['--format', 'pdf'], 'md, html, json'],
   [['--out', '.'], 'cannot write'],
+  [['--send'], 'nowhere to send'],
+  [['--send', '--server', 'shop'], 'takes no filters'],
+  [['--resend'], 'needs --send'],
 ])('refuses %j, naming the cause', async (args, cause) => {
   const { code, stderr } = await chainfold(['report', '--db', db, ...args]);
   expect(code).toBe(1);
@@ -141,4 +145,36 @@ test.skipIf(lacksShared('traces/retail.jsonl.gz'))('the retail traces lead with 
   expect(stdout).toMatch(/^### 1\. Compress find_user_id.*get_user_details.*each get_order_details/m);
   expect(stdout).toContain('1,464 calls');
   expect(stdout).toContain('| Repeated | ✓ for |');
+});
+
+test.each([
+  ['Europe/Berlin', '2026-W01', '2025-12-28T23:00:00Z', '2026-01-04T23:00:00Z'],
+  ['Pacific/Auckland', '2020-W53', '2020-12-27T11:00:00Z', '2021-01-03T11:00:00Z'],
+  ['Europe/Berlin', '2025-W13', '2025-03-23T23:00:00Z', '2025-03-30T22:00:00Z'],
+  ['America/New_York', '2025-W44', '2025-10-27T04:00:00Z', '2025-11-03T05:00:00Z'],
+])('in %s, %s holds the calls from %s up to %s', async (timeZone, id, from, to) => {
+  const [start, end] = [Date.parse(from), Date.parse(to)];
+  const path = newDatabase();
+  const call = (startedAt: number) => ({
+    id: `${startedAt}`,
+    run: `${startedAt}`,
+    server: 's',
+    tool: 't',
+    status: 'ok' as const,
+    startedAt,
+  });
+  await (await testStore(path)).addCalls([start - 1, start, end - 1, end].map(call));
+  const { week, traffic, evidence } = await report(path, to, {}, timeZone);
+  expect([week.id, Date.parse(week.from), Date.parse(week.to)]).toEqual([id, start, end]);
+  expect(traffic.calls).toEqual({ thisWeek: 2, weekBefore: 1, change: 1 });
+  expect(evidence.laterCalls).toBe(1);
+  expect((await report(path, new Date(end - 1).toISOString(), {}, timeZone)).week.to).toBe(week.from);
+});
+
+test("the format follows from the file's extension, unless one is given", async () => {
+  const [html, forced] = [join(scratch(), 'week.HTML'), join(scratch(), 'week.html')];
+  await chainfold(['report', '--db', db, '--out', html]);
+  await chainfold(['report', '--db', db, '--out', forced, '--format', 'md']);
+  expect(readFileSync(html, 'utf8')).toMatch(/^<!doctype html>/);
+  expect(readFileSync(forced, 'utf8')).toMatch(/^# chainfold report/);
 });
