@@ -30,13 +30,18 @@ export class SnapshotCache<T> {
     const { last } = entry;
     if (!last || (last.version !== version && entry.failed)) {
       await this.refresh(entry, version, compute);
-    } else if (last.version !== version && last.tookMs < QUICK_MS && this.rounds.busyMs < QUICK_MS) {
+    } else if (last.version !== version && last.tookMs < QUICK_MS && !this.slowWorkRuns()) {
       await Promise.race([this.refresh(entry, version, compute), sleep(PATIENCE_MS, undefined, { ref: false })]);
     } else if (last.version !== version && this.rounds.admits(last.endedAt)) {
       this.refresh(entry, version, compute).catch(() => {});
     }
     const current = entry.last as NonNullable<typeof last>;
     return { data: current.data, asOf: current.asOf, stale: current.version !== version };
+  }
+
+  private slowWorkRuns(): boolean {
+    const knownSlow = ({ running, last }: Entry<T>): boolean => running !== undefined && (last?.tookMs ?? 0) >= QUICK_MS;
+    return this.rounds.busyMs >= QUICK_MS || [...this.entries.values()].some(knownSlow);
   }
 
   private refresh(entry: Entry<T>, version: string, compute: () => Promise<T>): Promise<void> {

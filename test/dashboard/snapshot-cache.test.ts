@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { SnapshotCache } from '../../dashboard/snapshot-cache.js';
 
@@ -83,5 +84,6 @@ test('quick work does not wait in line behind slow work', async () => {
   await cache.get('quick', '1', work('old'));
   void cache.get('slow', '1', () => new Promise(() => {}));
   clock.now += 5000;
-  expect(await cache.get('quick', '2', () => new Promise(() => {}))).toMatchObject({ data: 'old', stale: true });
+  const answer = cache.get('quick', '2', () => new Promise(() => {}));
+  expect(await Promise.race([answer, setImmediate('waited')])).toMatchObject({ data: 'old', stale: true });
 });

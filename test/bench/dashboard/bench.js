@@ -8,7 +8,7 @@ import { openStore } from '../../../dist/store/open.js';
 import { fill } from '../analyzer/bench.js';
 import { realistic } from '../analyzer/traffic.js';
 
-const ROUNDS = 21;
+const ROUNDS = 41;
 const PAUSE_MS = 100;
 const TARGET = 3;
 /** A replay of all calls that someone asks for and waits for. No page needs it to load, and it has no last answer. */
@@ -56,9 +56,10 @@ async function measure(db, size) {
     // The server rests for as long as it has worked; after that, the first round starts a new analysis.
     await sleep(Math.max(...first.values()));
     const [call] = realistic(1);
+    const startedAt = Date.parse((await get('/api/analysis')).data.period.to);
     const times = new Map([...routes.keys()].map((name) => [name, []]));
     for (let round = 0; round < ROUNDS; round++) {
-      await store.addCalls([{ ...call, id: `new${round}` }]);
+      await store.addCalls([{ ...call, startedAt, id: `new${round}` }]);
       for (const [name, path] of routes) times.get(name).push(await time(path));
       await sleep(PAUSE_MS);
     }
