@@ -40,7 +40,8 @@ export class SnapshotCache<T> {
   }
 
   private slowWorkRuns(): boolean {
-    const knownSlow = ({ running, last }: Entry<T>): boolean => running !== undefined && (last?.tookMs ?? 0) >= QUICK_MS;
+    const knownSlow = ({ running, last }: Entry<T>): boolean =>
+      running !== undefined && (last?.tookMs ?? 0) >= QUICK_MS;
     return this.rounds.busyMs >= QUICK_MS || [...this.entries.values()].some(knownSlow);
   }
 

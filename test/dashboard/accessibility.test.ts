@@ -28,7 +28,7 @@ beforeAll(async () => {
 afterAll(() => Promise.all([browser?.close(), ...Object.values(dashboards ?? {}).map(({ stop }) => stop())]));
 
 async function settled(page: Page) {
-  await page.locator('main h1').first().waitFor();
+  await page.locator('h1').first().waitFor();
   await expect.poll(() => page.locator('.skeleton, [aria-busy=true]').count(), { timeout: 60_000 }).toBe(0);
 }
 
@@ -78,6 +78,16 @@ test('every section, and a candidate with its backtest', { timeout: SLOW_MS }, a
   expect([...found, ...(await violations(page))]).toEqual([]);
 });
 
+test('the list of reports, and a report', { timeout: SLOW_MS }, async () => {
+  const page = await openPage(browser, `${dashboards.demo.url}reports`);
+  const week = page.locator('.report-week').first();
+  await week.waitFor();
+  const found = await violations(page);
+  await week.click();
+  await page.waitForURL(/format=html/);
+  expect([...found, ...(await violations(page))]).toEqual([]);
+});
+
 test('a timeline with steps, an audit with a plan, and faults', { timeout: SLOW_MS }, async () => {
   const page = await openPage(browser, dashboards.awkward.url);
   expect(
@@ -88,6 +98,6 @@ test('a timeline with steps, an audit with a plan, and faults', { timeout: SLOW_
 test('an empty database, on which the check can fail', async () => {
   const page = await openPage(browser, dashboards.empty.url);
   expect(await violations(page)).toEqual([]);
-  await page.evaluate("document.querySelector('main').append(document.createElement('button'))");
-  expect((await violations(page)).join()).toContain('button-name');
+  await page.evaluate("document.querySelector('main').style.setProperty('--muted', 'var(--line)')");
+  expect((await violations(page)).join()).toMatch(/light: color-contrast.*dark: color-contrast/s);
 });

@@ -1,8 +1,10 @@
 import type { ReactNode } from 'react';
 import type { Savings } from '../../../analyzer/analysis.js';
 import { compact, count, counted, money } from '../../../analyzer/wording.js';
+import type { CsvColumn } from '../../csv.js';
 import { BASES, payback, savesNothing, UNKNOWN } from '../../labels.js';
 import { BasisTag } from './badges.js';
+import { CsvButton } from './csv-button.js';
 import { Panel } from './panel.js';
 import { type Column, Table } from './table.js';
 
@@ -20,6 +22,13 @@ const COLUMNS: Column<Savings['arithmetic'][number]>[] = [
   { label: 'Cost', numeric: true, cell: ({ usd }) => money(usd) },
 ];
 
+const CSV: CsvColumn<Savings['arithmetic'][number]>[] = [
+  ['Line', ({ label }) => label],
+  ['Detail', ({ detail }) => detail],
+  ['Tokens', ({ tokens }) => tokens],
+  ['US dollars', ({ usd }) => usd],
+];
+
 export function Arithmetic({ savings }: { savings: Savings }): ReactNode {
   const { tokens, usd, range, perWeek } = savings;
   if (savesNothing(savings)) return null;
@@ -33,7 +42,11 @@ export function Arithmetic({ savings }: { savings: Savings }): ReactNode {
     Basis: BASES[savings.basis],
   };
   return (
-    <Panel title="Arithmetic" note={<BasisTag basis={savings.basis} />}>
+    <Panel
+      title="Arithmetic"
+      note={<BasisTag basis={savings.basis} />}
+      action={<CsvButton name="arithmetic" columns={CSV} rows={savings.arithmetic} />}
+    >
       <Table columns={COLUMNS} rows={savings.arithmetic} total={{ label: 'Net saving', detail: '', tokens, usd }} />
       <dl className="facts">
         {Object.entries(facts).map(([label, text]) => (

@@ -8,7 +8,7 @@ interface LoadedProps<T> {
   query: UseQueryResult<Snapshot<T>>;
   /** Such as `audit`. */
   what: string;
-  children(data: T): ReactNode;
+  children(data: T, snapshot: Snapshot<T>): ReactNode;
 }
 
 /** Shows what a query gave, and the loading and error states until then. */
@@ -21,14 +21,7 @@ export function Loaded<T>({ query: { data, error, isPlaceholderData }, what, chi
       </Notice>
     );
   }
-  if (!data) {
-    return (
-      <div className="stack">
-        <p className="note" role="status">{`Loading the ${what}…`}</p>
-        <div className="skeleton" />
-      </div>
-    );
-  }
+  if (!data) return <Loading what={what} />;
   return (
     <div className="stack" aria-busy={isPlaceholderData}>
       {error && (
@@ -36,7 +29,17 @@ export function Loaded<T>({ query: { data, error, isPlaceholderData }, what, chi
           <strong>Not up to date.</strong> {error.message}
         </p>
       )}
-      {children(data.data)}
+      {children(data.data, data)}
+    </div>
+  );
+}
+
+export function Loading({ what }: { what: string }): ReactNode {
+  return (
+    <div className="stack">
+      <p className="note" role="status">{`Loading the ${what}…`}</p>
+      <div className="skeleton" />
+      <div className="skeleton" />
     </div>
   );
 }

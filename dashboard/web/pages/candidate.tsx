@@ -1,6 +1,7 @@
 import { Fragment, type ReactNode } from 'react';
 import type { Analysis, Candidate, Variant } from '../../../analyzer/analysis.js';
 import { count, counted } from '../../../analyzer/wording.js';
+import type { CsvColumn } from '../../csv.js';
 import { savesNothing } from '../../labels.js';
 import { Arithmetic } from '../components/arithmetic.js';
 import { BasisTag, VerdictBadge } from '../components/badges.js';
@@ -11,6 +12,7 @@ import { ChainTitle } from '../components/chain-title.js';
 import { Chart } from '../components/chart.js';
 import { Checklist } from '../components/checklist.js';
 import { CostForm } from '../components/cost-form.js';
+import { CsvButton } from '../components/csv-button.js';
 import { DecisionForm } from '../components/decision-form.js';
 import { Notice } from '../components/notice.js';
 import { PageLink } from '../components/page-link.js';
@@ -18,6 +20,12 @@ import { Panel } from '../components/panel.js';
 import { RunLinks } from '../components/run-links.js';
 import { SavingFigures } from '../components/saving-figures.js';
 import { type Column, Table } from '../components/table.js';
+
+const VARIANT_CSV: CsvColumn<Candidate['variants'][number]>[] = [
+  ['Chain', ({ title }) => title],
+  ['Relation', ({ relation }) => relation],
+  ['Occurrences', ({ occurrences }) => occurrences],
+];
 
 const VARIANT_COLUMNS: Column<Variant>[] = [
   { label: 'Steps', cell: ({ title }) => <ChainTitle title={title} /> },
@@ -70,7 +78,11 @@ export function CandidatePage({ analysis, id }: { analysis: Analysis; id: string
         </div>
         <div className="stack">
           <Trend trend={candidate.trend} />
-          <Panel title="Variants" note="The forms that agents used">
+          <Panel
+            title="Variants"
+            note="The forms that agents used"
+            action={<CsvButton name="variants" columns={VARIANT_CSV} rows={candidate.variants} />}
+          >
             <Table columns={VARIANT_COLUMNS} rows={candidate.variants} />
           </Panel>
           <Panel title="Example runs">

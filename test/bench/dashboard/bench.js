@@ -14,11 +14,19 @@ const TARGET = 3;
 /** A replay of all calls that someone asks for and waits for. No page needs it to load, and it has no last answer. */
 const ON_REQUEST = '/api/candidates/{id}/backtest';
 
+/** The dashboard makes a weekly report as it starts, which is no part of a route's time. */
+async function keptWeek(get, patienceMs) {
+  for (const end = Date.now() + patienceMs; Date.now() < end; await sleep(PAUSE_MS)) {
+    const [report] = (await get('/api/reports')).reports;
+    if (report) return report.week;
+  }
+}
+
 /** Every GET route that the server documents, so that a new one is measured too, and the costliest searches. */
-async function routesOf(get) {
+async function routesOf(get, week) {
   const { paths } = await get('/api/openapi.json');
   const { candidates, period, totals } = (await get('/api/analysis')).data;
-  const ids = { candidates: candidates[0].id, runs: candidates[0].examples[0], calls: 'c0' };
+  const ids = { candidates: candidates[0].id, runs: candidates[0].examples[0], calls: 'c0', reports: week };
   const routes = new Map();
   for (const path of Object.keys(paths).filter((each) => paths[each].get && each !== ON_REQUEST)) {
     const id = ids[path.split('/')[2]];
@@ -51,7 +59,7 @@ async function measure(db, size) {
   };
   try {
     const first = new Map([['/api/analysis', await time('/api/analysis')]]);
-    const routes = await routesOf(get);
+    const routes = await routesOf(get, await keptWeek(get, 5 * first.get('/api/analysis')));
     for (const [name, path] of routes) if (!first.has(name)) first.set(name, await time(path));
     // The server rests for as long as it has worked; after that, the first round starts a new analysis.
     await sleep(Math.max(...first.values()));
