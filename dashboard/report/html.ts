@@ -72,5 +72,5 @@ function table(headings: string[], rows: string[][]): string {
   };
   const head = headings.map((heading, column) => cell('th', heading.replace(/:$/, ''), column)).join('');
   const body = rows.map((row) => `<tr>${row.map((content, column) => cell('td', content, column)).join('')}</tr>`);
-  return `<div class="scroll"><table><thead><tr>${head}</tr></thead><tbody>\n${body.join('\n')}</tbody></table></div>`;
+  return `<div class="scroll" tabindex="0"><table><thead><tr>${head}</tr></thead><tbody>\n${body.join('\n')}</tbody></table></div>`;
 }

@@ -37,6 +37,7 @@ export function Loaded<T>({ query: { data, error, isPlaceholderData }, what, chi
 export function Loading({ what }: { what: string }): ReactNode {
   return (
     <div className="stack">
+      <title>chainfold</title>
       <p className="note" role="status">{`Loading the ${what}…`}</p>
       <div className="skeleton" />
       <div className="skeleton" />

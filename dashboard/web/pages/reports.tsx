@@ -1,7 +1,9 @@
 import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
+import type { CsvColumn } from '../../csv.js';
 import { needsResend, remarkOn, resendCommand, STATE_NAMES } from '../../report/delivery/wording.js';
 import type { ReportListing, ShownDelivery } from '../../report/listing.js';
+import { CsvButton } from '../components/csv-button.js';
 import { Notice } from '../components/notice.js';
 import { Panel } from '../components/panel.js';
 import { type Column, Table } from '../components/table.js';
@@ -62,6 +64,13 @@ const COLUMNS: Column<Listed>[] = [
       </span>
     ),
   },
+];
+
+const CSV: CsvColumn<Listed>[] = [
+  ['Week', ({ week }) => week],
+  ['Made', ({ madeAt }) => madeAt],
+  ['Summary', ({ summary }) => summary],
+  ['Delivery', ({ deliveries }) => deliveries.map(({ destination, state }) => `${destination}: ${state}`).join(', ')],
 ];
 
 function DeliveryItem({ week, delivery }: { week: string; delivery: ShownDelivery }): ReactNode {
