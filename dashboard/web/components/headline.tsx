@@ -39,7 +39,7 @@ export function Headline({ analysis }: { analysis: Analysis }): ReactNode {
         <p>{best.reason}</p>
         <p className="note">Seen {best.checklist.find(({ id }) => id === 'repeated')?.evidence}</p>
         <p className="note">
-          Over {counted(best.runs, 'run')} it would have saved <strong>{compact(savings.tokens)} tokens</strong> and{' '}
+          It would have saved <strong>{compact(savings.tokens)} tokens</strong> and{' '}
           <strong>{money(savings.usd)}</strong> <BasisTag basis={savings.basis} />
         </p>
       </section>
