@@ -18,7 +18,7 @@ export function signed(change: number | null): string {
 
 export function atStake({ tokens }: ReportedFinding): string {
   if (!tokens) return UNKNOWN;
-  return `${compact(tokens.count)} tokens ${tokens.per === 'turn' ? 'a turn' : 'in all'}`;
+  return `${tokens.upperBound ? 'at most ' : ''}${compact(tokens.count)} tokens ${tokens.per === 'turn' ? 'a turn' : 'in all'}`;
 }
 
 /** `W50` of `2026-W50`. */
