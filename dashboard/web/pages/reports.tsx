@@ -120,7 +120,11 @@ export function ReportsPage(): ReactNode {
           {error?.message ?? fault}
         </p>
       )}
-      <Panel title="Past reports" note={making && `Making the report for ${making}…`}>
+      <Panel
+        title="Past reports"
+        action={reports.length > 0 && <CsvButton name="reports" columns={CSV} rows={reports} />}
+        note={making && `Making the report for ${making}…`}
+      >
         {reports.length > 0 ? (
           <Table columns={COLUMNS} rows={reports} />
         ) : (
