@@ -6,6 +6,7 @@ import { analyzeStore } from '../analyze-store.js';
 import { auditStore } from '../audit-store.js';
 import { buildReport } from '../report/build-report.js';
 import { renderMarkdown } from '../report/markdown.js';
+import type { Report } from '../report/report.js';
 import { candidateDocuments } from './candidates.js';
 import type { Document } from './document.js';
 import { findingDocuments } from './findings.js';
@@ -21,7 +22,14 @@ export function libraryOf(store: Store, filter: Filter, config: Config): () => P
     path: '/reports',
     keywords: 'week summary changed savings escape hatches',
     metadata: { type: 'report' },
-    text: async () => renderMarkdown(await buildReport(store, config, { week, filter, now: Date.now() })),
+    async text() {
+      // A report that was kept is the one that the team has read.
+      const kept =
+        week && Object.values(filter).every((value) => value === undefined) ? await store.reports.get(week) : undefined;
+      return renderMarkdown(
+        kept ? (JSON.parse(kept.json) as Report) : await buildReport(store, config, { week, filter, now: Date.now() }),
+      );
+    },
   });
   const reports = ({ weeks }: Analysis): Document[] => [
     report(),
