@@ -45,6 +45,18 @@ function timesOf(occurrences: readonly Occurrence[]): Evidence['timed'] {
   return timed;
 }
 
+/** Runs that show the chain best: from its first step to its last, with no failed call around it. */
+function examplesOf({ pattern, occurrences }: Chain): string[] {
+  const whole = spread(occurrences, 1000).filter(
+    ({ steps }) => steps.includes(0) && steps.includes(pattern.steps.length - 1),
+  );
+  const clean = new Set(
+    [...new Set(whole.map(({ run }) => run))].filter(({ calls }) => !calls.some(({ failed }) => failed)),
+  );
+  const best = [whole.filter(({ run }) => clean.has(run)), whole].find(({ length }) => length > 0) ?? occurrences;
+  return [...new Set(spread(best, EXAMPLES).map(({ run }) => run.id))];
+}
+
 /** Puts a chain's figures and verdict together, against the traffic as a whole. */
 export class Appraiser {
   private readonly servers: Map<string, ServerUse>;
@@ -111,10 +123,7 @@ export class Appraiser {
   candidate({ id, chain, intermediate, savings, judgement, served, folded }: Appraised): Candidate {
     const { pattern, occurrences } = chain;
     const runs = [...new Set(occurrences.map(({ run }) => run))];
-    const whole = spread(occurrences, 1000).filter(
-      ({ steps }) => steps.includes(0) && steps.includes(pattern.steps.length - 1),
-    );
-    const examples = spread(whole.length > 0 ? whole : occurrences, EXAMPLES).map(({ run }) => run.id);
+
     return {
       id,
       title: titleOf(pattern.steps, pattern.loop),
@@ -130,7 +139,7 @@ export class Appraiser {
       loops: loopsOf(chain),
       variants: variantsOf(chain, folded),
       trend: this.trend(occurrences, served, savings),
-      examples: [...new Set(examples)],
+      examples: examplesOf(chain),
       runsIdentifiedBy: Object.fromEntries(tally(runs.map((run) => run.basis))),
     };
   }

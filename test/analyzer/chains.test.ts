@@ -49,6 +49,17 @@ test('other ways in and optional steps stand beneath one candidate, whose id doe
   expect([other.steps[0].tool, other.id]).toEqual(['find_user_by_phone', one.id]);
 });
 
+test('example runs are those in which nothing failed', async () => {
+  const calls = runs(30, (random, at) => [
+    ...(at % 3 === 0 ? [call(`blunder_${at}`, {}, 'No such thing.', { status: 'tool_error' })] : []),
+    ...lookup(random, at),
+  ]);
+  const failed = calls.filter(({ status }) => status === 'tool_error').map(({ run }) => run);
+  const [{ examples }] = advised(await analysisOf(calls));
+  expect(examples.length).toBeGreaterThan(2);
+  expect(examples.filter((run) => failed.includes(run))).toEqual([]);
+});
+
 test('steps may be on different servers', async () => {
   const calls = runs(12, (random, at) =>
     lookup(random, at).map((made) => ({ ...made, server: made.tool === 'get_order' ? 'orders' : 'crm' })),
