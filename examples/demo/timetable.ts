@@ -19,7 +19,13 @@ export function layOut<Recorded extends Call>(recorded: readonly Recorded[], slo
       const key = keyOf(conversation, tool, JSON.stringify(args));
       const call = waiting.get(key)?.shift();
       if (!call) throw new Error(`the proxy did not record this call: ${key}`);
-      return [call, ...(steps.get(call.id) ?? [])].map((each) => ({ ...each, startedAt, durationMs, simulated: true }));
+      const own = steps.get(call.id) ?? [];
+      // A composite's steps share its time evenly.
+      const share = Math.floor(durationMs / own.length);
+      return [
+        { ...call, startedAt, durationMs, simulated: true },
+        ...own.map((step, at) => ({ ...step, startedAt: startedAt + at * share, durationMs: share, simulated: true })),
+      ];
     })
     .sort((a, b) => a.startedAt - b.startedAt);
 }
