@@ -61,7 +61,8 @@ export function savesNothing({ turns, tokens }: Savings): boolean {
 }
 
 export function payback({ paybackDays, perWeek, buildCostUsd }: Savings): string {
-  if (paybackDays !== null) return `${duration(paybackDays * 86_400)}, at ${money(buildCostUsd)} to build`;
+  if (paybackDays !== null)
+    return `${duration(paybackDays * 86_400)}, at ${money(buildCostUsd)} to build, from tokens alone`;
   return perWeek ? 'never, at this rate' : UNKNOWN;
 }
 
