@@ -45,7 +45,7 @@ export const governance: Criterion = {
     if (pattern.steps.every(({ operation }) => operation.effect === 'read')) {
       return {
         outcome: 'neutral',
-        evidence: 'Only reads: no step changes anything.',
+        evidence: `Only reads: it has ${counted(pattern.steps.length, 'step')} and changes nothing.`,
       };
     }
     const what = writes.length > 0 ? counted(writes.length, 'write') : 'steps that may write';
