@@ -1,6 +1,6 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
-import { isIPv4 } from 'node:net';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { isLoopback } from '../record/loopback.js';
 
 const HEADERS = {
   'content-security-policy':
@@ -11,10 +11,6 @@ const HEADERS = {
   'x-content-type-options': 'nosniff',
 };
 const COOKIE = 'chainfold_token';
-
-export function isLoopback(host: string): boolean {
-  return ['localhost', '::1', '[::1]'].includes(host) || (isIPv4(host) && host.startsWith('127.'));
-}
 
 /**
  * Guards every route. Without a token only loopback names are served, which stops a site that points its own name at

@@ -1,4 +1,4 @@
-import { isLoopback } from './guard.js';
+import { isLoopback } from '../../record/loopback.js';
 import { withoutOrigin } from './headers.js';
 
 const RESOURCE_METADATA = '/.well-known/oauth-protected-resource';

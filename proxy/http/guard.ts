@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import { isIP } from 'node:net';
+import { isLoopback } from '../../record/loopback.js';
 
 export interface Allowed {
   /** Names by which clients may address the proxy, besides localhost and IP addresses. */
@@ -11,10 +12,6 @@ export interface Allowed {
 export interface Refusal {
   status: number;
   message: string;
-}
-
-export function isLoopback(hostname: string): boolean {
-  return hostname === 'localhost' || hostname === '[::1]' || (isIP(hostname) === 4 && hostname.startsWith('127.'));
 }
 
 /**

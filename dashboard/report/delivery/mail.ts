@@ -1,6 +1,6 @@
 import { counted } from '../../../analyzer/wording.js';
 import type { MailSettings } from '../../../config/report.js';
-import { isLoopback } from '../../access.js';
+import { isLoopback } from '../../../record/loopback.js';
 import { oneLine } from '../blocks.js';
 import { fileNameOf } from '../formats.js';
 import { renderHtml } from '../html.js';
