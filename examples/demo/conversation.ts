@@ -13,7 +13,7 @@ export interface Slot {
 }
 
 /** The shop answered with an error. */
-export class ToolFailure extends Error {}
+class ToolFailure extends Error {}
 
 const MODEL_TURN_MS = [1000, 3000] as const;
 const PERSON_PAUSE_MS = [15_000, 90_000] as const;

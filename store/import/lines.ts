@@ -4,7 +4,7 @@ import type { Fault } from './format.js';
 
 export const MAX_LINE_MB = 64;
 export const MAX_LINE_BYTES = MAX_LINE_MB * 1024 * 1024;
-export const NOT_UTF8 = 'not UTF-8 text: save the file as UTF-8';
+const NOT_UTF8 = 'not UTF-8 text: save the file as UTF-8';
 
 /** DOS tools end a file with this character. */
 const END_OF_FILE = '\x1a';

@@ -8,7 +8,7 @@ import { type Policy, policyOf, type StatedLimits, type Wish } from './policy.js
 import * as queries from './queries.js';
 import { dryRemover, realRemover } from './remover.js';
 
-export const PASS_INTERVAL_MS = 3_600_000;
+const PASS_INTERVAL_MS = 3_600_000;
 
 /** The part of the store that removes records, and remembers that it did. */
 export class Retention {

@@ -31,7 +31,7 @@ const VAGUE = new Set(
   stemsOf('do does stuff thing something various some handle perform operation helper utility todo tbd'),
 );
 
-export const EXAMPLE = /\bexamples?\b|\be\.g\b|\bfor instance\b|\bsuch as\b|\bincluding\b|\blike ['"`]|```|\{\s*"/i;
+const EXAMPLE = /\bexamples?\b|\be\.g\b|\bfor instance\b|\bsuch as\b|\bincluding\b|\blike ['"`]|```|\{\s*"/i;
 const SIGNS = {
   whenToUse:
     /\buse (?:this|it|when|for|to|if|instead|after|before|only)\b|\b(?:useful|helpful|ideal|best|perfect|great|recommended) (?:for|when|if|to)\b|\bwhen (?:to use|you|the user|a user|asked)\b|\buse cases?\b|\binstead\b|\bprefer|\b(?:call|used?|run) (?:this |it )?(?:\w+ )?(?:first|before|after|when)\b|\bprerequisite|\b(?:should|must) (?:be )?(?:use|call)/i,
