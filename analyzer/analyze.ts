@@ -3,6 +3,7 @@ import type { CountedCall } from '../record/call.js';
 import type { Decisions } from '../record/decision.js';
 import type { Drop } from '../record/drop.js';
 import type { Removal } from '../record/removal.js';
+import { DAY_MS } from '../record/time.js';
 import type { ToolList } from '../record/tool-list.js';
 import { isToBuild, markShipped } from './adoption/shipped.js';
 import type { Amounts, Analysis, Candidate } from './analysis.js';
@@ -26,7 +27,7 @@ import { assignTurns } from './runs/turns.js';
 import { spendingOf } from './spending/spending.js';
 import { sum, tally } from './statistics.js';
 import { clientTotals, overallTotals, periodOf, serverTotals, toolTotals, weekTotals } from './totals.js';
-import { Calendar, DAY_MS } from './weeks.js';
+import { Calendar } from './weeks.js';
 
 export interface Recorded {
   /** In the order recorded, in batches. Read once, and never held whole. */

@@ -1,6 +1,6 @@
+import { DAY_MS } from '../record/time.js';
 import { UserError } from '../record/user-error.js';
 
-export const DAY_MS = 86_400_000;
 const WEEK_MS = 7 * DAY_MS;
 
 const clocks = new Map<string, Intl.DateTimeFormat>();

@@ -1,9 +1,9 @@
 import { sortedJson } from '../../record/json.js';
+import { DAY_MS } from '../../record/time.js';
 import type { ToolDefinition } from '../../record/tool-list.js';
 import { signatureDifferences } from '../audit/changes/tool.js';
 import { type Occurrence, startOf } from '../chains/pattern.js';
 import { groupBy, spread, sum, tally } from '../statistics.js';
-import { DAY_MS } from '../weeks.js';
 import type { Evidence } from './criterion.js';
 
 /** History is judged from two weeks on, and "lately" is its last fortnight at most. */

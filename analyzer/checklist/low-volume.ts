@@ -1,4 +1,4 @@
-import { DAY_MS } from '../weeks.js';
+import { DAY_MS } from '../../record/time.js';
 import { compact, count, counted, duration, money } from '../wording.js';
 import type { Criterion } from './criterion.js';
 

@@ -1,7 +1,7 @@
+import { DAY_MS } from '../../record/time.js';
 import type { Occurrence } from '../chains/pattern.js';
 import { type Run, timeOf } from '../runs/run.js';
 import { entryOf, shareOf } from '../statistics.js';
-import { DAY_MS } from '../weeks.js';
 import type { ContextModel } from './context.js';
 import type { Carriers, Rate } from './savings.js';
 

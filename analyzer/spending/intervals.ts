@@ -1,4 +1,5 @@
-import { Calendar, DAY_MS, instantOf, wallClock, weekRange } from '../weeks.js';
+import { DAY_MS } from '../../record/time.js';
+import { Calendar, instantOf, wallClock, weekRange } from '../weeks.js';
 import type { Spending } from './result.js';
 
 const HOUR_MS = 3_600_000;
